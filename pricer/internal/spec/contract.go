@@ -1,0 +1,60 @@
+package spec
+
+// An OptionType is Call or Put.
+type OptionType string
+
+// The option types.
+const (
+	Call OptionType = "call"
+	Put  OptionType = "put"
+)
+
+// An Exercise says when the holder may exercise.
+type Exercise string
+
+// The exercise styles.
+const (
+	European Exercise = "european"
+	American Exercise = "american"
+	Bermudan Exercise = "bermudan"
+)
+
+// A BarrierType is one of four continuously watched barriers, or none.
+type BarrierType string
+
+// The barrier types.
+const (
+	NoBarrier  BarrierType = ""
+	UpAndOut   BarrierType = "up-and-out"
+	DownAndOut BarrierType = "down-and-out"
+	UpAndIn    BarrierType = "up-and-in"
+	DownAndIn  BarrierType = "down-and-in"
+)
+
+// A Contract is one option on one unit of the asset. Times are in years.
+type Contract struct {
+	Type             OptionType
+	Exercise         Exercise
+	Strike, Maturity float64
+	BarrierType      BarrierType
+	Barrier          float64
+	Rebate           float64   // Paid at the hit (out) or at expiry (in).
+	ExerciseDates    []float64 // Bermudan only, rising; maturity is always one.
+}
+
+// Sign returns +1 for a call and -1 for a put.
+func Sign(t OptionType) float64 {
+	if t == Call {
+		return 1
+	}
+	return -1
+}
+
+// Payoff returns what exercise pays at the given spot.
+func Payoff(c *Contract, spot float64) float64 { return max(Sign(c.Type)*(spot-c.Strike), 0) }
+
+// IsUp reports whether the barrier is hit from below.
+func IsUp(b BarrierType) bool { return b == UpAndOut || b == UpAndIn }
+
+// IsKnockIn reports whether hitting the barrier starts the option.
+func IsKnockIn(b BarrierType) bool { return b == UpAndIn || b == DownAndIn }

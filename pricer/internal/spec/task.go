@@ -1,0 +1,86 @@
+package spec
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"hhwdesk/pricer/internal/team"
+)
+
+// Settings say how much effort a method spends. A zero field, Seed aside,
+// means the default.
+type Settings struct {
+	ToleranceBP           float64 // HTFD's target error, in basis points of spot.
+	TimeSteps, SpaceSteps int     // A fixed grid instead of a chosen one.
+	Paths                 int     // Monte Carlo.
+	Seed                  uint64  // Monte Carlo.
+}
+
+// A Status says how far a result can be trusted.
+type Status string
+
+// The statuses.
+const (
+	OK      Status = "ok"
+	Warning Status = "warning" // Priced, but the message must be read.
+	Failed  Status = "error"
+	Skipped Status = "skipped" // The method does not apply.
+)
+
+// A Quote is an engine's answer for one contract. A figure that the engine
+// does not give is NaN.
+type Quote struct {
+	Status  Status
+	Message string
+
+	Price float64
+	// ErrorEstimate bounds a lattice's error; for a simulation it is the 95% half-width.
+	ErrorEstimate float64
+	// Bias sizes the error that ErrorEstimate leaves out, such as a simulation's
+	// time step. It is used only to judge whether two methods agree.
+	Bias         float64
+	LowerBound   bool // The true price is at least Price, within the error.
+	Delta, Gamma float64
+
+	TimeSteps, SpaceSteps, Paths int
+}
+
+// Priced returns an ok quote without Greeks.
+func Priced(price, errorEstimate float64) Quote {
+	return Quote{Status: OK, Price: price, ErrorEstimate: errorEstimate, Delta: math.NaN(), Gamma: math.NaN()}
+}
+
+// Unpriced returns a quote that has a reason in place of figures.
+func Unpriced(status Status, format string, args ...any) Quote {
+	q := Priced(math.NaN(), math.NaN())
+	q.Status, q.Message = status, fmt.Sprintf(format, args...)
+	return q
+}
+
+// MemoryLimit is the most that one solve or simulation may hold, in bytes.
+const MemoryLimit = 400 << 20
+
+// TooLarge refuses work that would need more than MemoryLimit.
+func TooLarge(what string, bytes float64) Quote {
+	return Unpriced(Failed, "%s would need %.0f MB, and the limit is %d MB", what, bytes/(1<<20), MemoryLimit>>20)
+}
+
+// A Task is contracts that an engine prices together. The model is valid and
+// Reduced, the settings have their defaults, and each contract is valid, has a
+// positive maturity and has not hit its barrier.
+type Task struct {
+	Model     *Model
+	Contracts []Contract
+	Settings  Settings
+	Team      *team.Team
+}
+
+// An Engine is one pricing method.
+type Engine struct {
+	// Group returns a comparable key. Contracts with equal keys, models and
+	// settings share their work, and so go in one Task.
+	Group func(*Model, *Contract) any
+	// Price returns one quote for each contract. It fails only when ctx ends.
+	Price func(ctx context.Context, task Task) ([]Quote, error)
+}

@@ -1,0 +1,89 @@
+// Package pricer prices options under the Heston-Hull-White model. Contracts,
+// models and curves go in as plain values, and a result comes back for each
+// request: a price, or the reason that there is none.
+package pricer
+
+import "hhwdesk/pricer/internal/spec"
+
+type (
+	// A Model is Heston-Hull-White, fitted to its two curves. docs/methods.md
+	// gives the dynamics.
+	Model = spec.Model
+	// A CashDividend drops the spot by Amount at Time, in years.
+	CashDividend = spec.CashDividend
+	// A Curve gives discount factors, log-linear between its pillars.
+	Curve = spec.Curve
+	// A Contract is one option on one unit of the asset. Times are in years.
+	Contract = spec.Contract
+	// An OptionType is Call or Put.
+	OptionType = spec.OptionType
+	// An Exercise says when the holder may exercise.
+	Exercise = spec.Exercise
+	// A BarrierType is one of four continuously watched barriers, or none.
+	BarrierType = spec.BarrierType
+	// Settings say how much effort a method spends.
+	Settings = spec.Settings
+	// A Status says how far a result can be trusted.
+	Status = spec.Status
+	// A Quote is a method's price, with its error and the grid behind it.
+	Quote = spec.Quote
+)
+
+// The words of a contract, as a workbook spells them.
+const (
+	Call = spec.Call
+	Put  = spec.Put
+
+	European = spec.European
+	American = spec.American
+	Bermudan = spec.Bermudan
+
+	NoBarrier  = spec.NoBarrier
+	UpAndOut   = spec.UpAndOut
+	DownAndOut = spec.DownAndOut
+	UpAndIn    = spec.UpAndIn
+	DownAndIn  = spec.DownAndIn
+)
+
+// The statuses of a result.
+const (
+	OK      = spec.OK
+	Warning = spec.Warning // Priced, but the message must be read.
+	Failed  = spec.Failed
+	Skipped = spec.Skipped // The method does not apply.
+)
+
+// The defaults of Settings.
+const (
+	DefaultToleranceBP = 0.5
+	DefaultPaths       = 50_000
+)
+
+// A Method is a way to compute a price.
+type Method string
+
+// The methods.
+const (
+	HTFD Method = "HTFD" // Hybrid tree/finite differences, to a tolerance.
+	HMC  Method = "HMC"  // Monte Carlo on the paper's trees.
+	AMC  Method = "AMC"  // Monte Carlo by Alfonsi's scheme.
+)
+
+// A Request asks for one contract's price by one method.
+type Request struct {
+	Model    *Model
+	Contract Contract
+	Method   Method
+	Settings Settings
+}
+
+// A Result answers a Request. A figure that does not exist is NaN.
+type Result struct {
+	Quote
+	ImpliedVol        float64
+	Forward, Discount float64 // The curves', at maturity.
+	Seconds           float64 // This result's share of the computing time.
+}
+
+// HasPrice reports whether the status is ok or warning.
+func (r Result) HasPrice() bool { return r.Status == OK || r.Status == Warning }
