@@ -1,0 +1,109 @@
+package pricer
+
+import (
+	"cmp"
+	"math"
+
+	"hhwdesk/pricer/internal/spec"
+)
+
+// A batch is requests that one engine prices together.
+type batch struct {
+	method Method
+	task   spec.Task
+	rows   []int // The request behind each of the task's contracts.
+}
+
+// plan answers the requests that need no engine, and sorts the rest into
+// batches, in order of their first request.
+func plan(requests []Request, results []Result) []*batch {
+	type key struct {
+		model    *Model
+		method   Method
+		settings Settings
+		group    any
+	}
+	var (
+		batches []*batch
+		byKey   = map[key]*batch{}
+		models  = modelSet{}
+	)
+	for row, request := range requests {
+		model, err := models.reduced(request.Model)
+		engine, known := engines[request.Method]
+		err = cmp.Or(err, CheckContract(request.Contract), checkSettings(request.Settings),
+			require(known, "methods", "names no method of this version"))
+		if err != nil {
+			results[row] = Refused(err.Error())
+			continue
+		}
+		contract, quote := settle(model, request.Contract)
+		if quote != nil {
+			results[row] = describe(model, &contract, *quote)
+			continue
+		}
+		k := key{model, request.Method, withDefaults(request.Settings), engine.Group(model, &contract)}
+		b := byKey[k]
+		if b == nil {
+			b = &batch{method: k.method, task: spec.Task{Model: model, Settings: k.settings}}
+			byKey[k] = b
+			batches = append(batches, b)
+		}
+		b.rows = append(b.rows, row)
+		b.task.Contracts = append(b.task.Contracts, contract)
+	}
+	return batches
+}
+
+// A modelSet checks and reduces each model once.
+type modelSet map[*Model]checkedModel
+
+type checkedModel struct {
+	reduced *Model
+	err     error
+}
+
+func (s modelSet) reduced(m *Model) (*Model, error) {
+	checked, seen := s[m]
+	if !seen {
+		if checked.err = CheckModel(m); checked.err == nil {
+			checked.reduced = new(spec.Reduced(*m))
+		}
+		s[m] = checked
+	}
+	return checked.reduced, checked.err
+}
+
+func withDefaults(s Settings) Settings {
+	s.ToleranceBP = cmp.Or(s.ToleranceBP, DefaultToleranceBP)
+	s.Paths = cmp.Or(s.Paths, DefaultPaths)
+	return s
+}
+
+// settle deals with what has already happened: a barrier that is hit, or an
+// expiry today. It returns the contract that remains, and its quote if no
+// model is needed for that.
+func settle(m *Model, c Contract) (Contract, *Quote) {
+	hit := c.BarrierType != NoBarrier && (m.Spot == c.Barrier || (m.Spot > c.Barrier) == spec.IsUp(c.BarrierType))
+	knockIn := spec.IsKnockIn(c.BarrierType)
+	switch {
+	case hit && knockIn:
+		c.BarrierType, c.Barrier, c.Rebate = NoBarrier, 0, 0
+		return settle(m, c)
+	case hit, knockIn && c.Maturity == 0:
+		return c, certain(c.Rebate, 0)
+	case c.Maturity == 0 && m.Spot == c.Strike:
+		return c, certain(0, math.NaN()) // The payoff has no slope at the strike.
+	case c.Maturity == 0 && spec.Payoff(&c, m.Spot) > 0:
+		return c, certain(spec.Payoff(&c, m.Spot), spec.Sign(c.Type))
+	case c.Maturity == 0:
+		return c, certain(0, 0)
+	}
+	return c, nil
+}
+
+func certain(price, delta float64) *Quote {
+	q := spec.Priced(price, 0)
+	q.Delta, q.Gamma = delta, 0*delta
+	return &q
+}
