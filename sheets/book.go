@@ -11,10 +11,19 @@ import (
 // A Book is one input file as it was understood.
 type Book struct {
 	Trades        []Trade
-	ExtraHeaders  []string // Unknown Trades columns, which pass through to Results.
-	ValuationDate time.Time
+	ExtraHeaders  []string  // Unknown Trades columns, which pass through to Results.
+	ValuationDate time.Time // The book's; a trade may have its own.
 
 	source source
+	curves []*namedCurve // Those that trades use, in order of first use.
+	notes  []string      // What the reader assumed or left out, for Audit.
+}
+
+// A namedCurve is a curve of the Curves sheet, as seen from one valuation date.
+type namedCurve struct {
+	name          string
+	valuationDate time.Time
+	curve         pricer.Curve
 }
 
 // A Trade is one row of Trades, with its model and settings resolved.
@@ -27,7 +36,11 @@ type Trade struct {
 	Settings  pricer.Settings
 	Methods   []pricer.Method // Never empty, so that a bad row still gets results.
 	Extra     []string        // One for each of Book.ExtraHeaders.
-	Err       error           // Why the row cannot be priced.
+	Err       error           // Why the row cannot be priced. Model is then nil.
+
+	row                      int // On the Trades sheet, from 1.
+	valuationDate            time.Time
+	rateCurve, dividendCurve string // The curves' names; empty for a flat rate.
 }
 
 // source is the file that a Book came from, which a priced workbook copies.

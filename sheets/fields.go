@@ -1,0 +1,103 @@
+package sheets
+
+import (
+	"strings"
+
+	"hhwdesk/pricer"
+	"hhwdesk/sheets/internal/column"
+)
+
+// number returns the field behind a column that holds a plain number, or nil.
+func (t *Trade) number(name string) *float64 {
+	if field := numberFields[name]; field != nil {
+		return field(t)
+	}
+	return nil
+}
+
+var numberFields = map[string]func(*Trade) *float64{
+	"strike":       func(t *Trade) *float64 { return &t.Contract.Strike },
+	"maturity":     func(t *Trade) *float64 { return &t.Contract.Maturity },
+	"quantity":     func(t *Trade) *float64 { return &t.Quantity },
+	"barrier":      func(t *Trade) *float64 { return &t.Contract.Barrier },
+	"rebate":       func(t *Trade) *float64 { return &t.Contract.Rebate },
+	"spot":         func(t *Trade) *float64 { return &t.Model.Spot },
+	"v0":           func(t *Trade) *float64 { return &t.Model.V0 },
+	"kappa_v":      func(t *Trade) *float64 { return &t.Model.KappaV },
+	"theta_v":      func(t *Trade) *float64 { return &t.Model.ThetaV },
+	"sigma_v":      func(t *Trade) *float64 { return &t.Model.SigmaV },
+	"rho_sv":       func(t *Trade) *float64 { return &t.Model.RhoSV },
+	"kappa_r":      func(t *Trade) *float64 { return &t.Model.KappaR },
+	"sigma_r":      func(t *Trade) *float64 { return &t.Model.SigmaR },
+	"rho_sr":       func(t *Trade) *float64 { return &t.Model.RhoSR },
+	"kappa_q":      func(t *Trade) *float64 { return &t.Model.KappaQ },
+	"sigma_q":      func(t *Trade) *float64 { return &t.Model.SigmaQ },
+	"rho_sq":       func(t *Trade) *float64 { return &t.Model.RhoSQ },
+	"rho_vr":       func(t *Trade) *float64 { return &t.Model.RhoVR },
+	"rho_vq":       func(t *Trade) *float64 { return &t.Model.RhoVQ },
+	"rho_rq":       func(t *Trade) *float64 { return &t.Model.RhoRQ },
+	"tolerance_bp": func(t *Trade) *float64 { return &t.Settings.ToleranceBP },
+}
+
+// understood returns what a Trades, Models or Settings column came to for a
+// trade without Err, defaults included: a string, float64, int, uint64 or
+// time.Time, or nil where there is nothing, such as a grid left to the method.
+func (t *Trade) understood(c *column.Column) any {
+	switch c.Name {
+	case "id":
+		return t.ID
+	case "model":
+		return unlessZero(t.ModelName)
+	case "type":
+		return string(t.Contract.Type)
+	case "exercise":
+		return string(t.Contract.Exercise)
+	case "barrier_type":
+		return unlessZero(string(t.Contract.BarrierType))
+	case "barrier":
+		return unlessZero(t.Contract.Barrier)
+	case "rate":
+		return nameOrRate(t.rateCurve, t.Model.Rate)
+	case "dividend":
+		return nameOrRate(t.dividendCurve, t.Model.Dividend)
+	case "asset":
+		if t.Model.FX {
+			return "fx"
+		}
+		return "equity"
+	case "methods":
+		names := make([]string, len(t.Methods))
+		for i, method := range t.Methods {
+			names[i] = string(method)
+		}
+		return strings.Join(names, " ")
+	case "time_steps":
+		return unlessZero(t.Settings.TimeSteps)
+	case "space_steps":
+		return unlessZero(t.Settings.SpaceSteps)
+	case "paths":
+		return t.Settings.Paths
+	case "seed":
+		return t.Settings.Seed
+	case "valuation_date":
+		return t.valuationDate
+	case "template_version":
+		return column.TemplateVersion
+	}
+	return *t.number(c.Name)
+}
+
+func unlessZero[T comparable](value T) any {
+	var zero T
+	if value == zero {
+		return nil
+	}
+	return value
+}
+
+func nameOrRate(name string, curve pricer.Curve) any {
+	if name != "" {
+		return name
+	}
+	return 0 - curve.LogDiscount(1) // The subtraction keeps a zero rate from showing as -0.
+}

@@ -1,0 +1,172 @@
+// Package column is the one definition of the input columns. The reader, the
+// template's validation and help, the Audit sheet and the reference page all
+// follow it.
+package column
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// TemplateVersion is the latest version of the template that is understood.
+const TemplateVersion = 1
+
+// A Sheet is an input sheet's name.
+type Sheet string
+
+// The input sheets.
+const (
+	Trades   Sheet = "Trades"
+	Models   Sheet = "Models"
+	Curves   Sheet = "Curves"
+	Settings Sheet = "Settings"
+)
+
+// PlannedSheets are reserved and do not work yet, so rows on them are refused.
+var PlannedSheets = []Sheet{"Dividends", "Scenarios", "Quotes"}
+
+// A Kind says how a cell is read.
+type Kind int
+
+// The kinds.
+const (
+	Text        Kind = iota // Kept as typed.
+	Number                  // A plain number.
+	Fraction                // A decimal, or a percentage with its sign.
+	Whole                   // A whole number.
+	Time                    // Years, a tenor or a date.
+	Date                    // A date.
+	Choice                  // One of Choices.
+	ChoiceList              // Any of Choices, separated by spaces, commas or +.
+	RateOrCurve             // A Fraction, or a curve's name.
+)
+
+// A Column is a header on a sheet, or a row of Settings.
+type Column struct {
+	Name string
+	Home Sheet // Where the template has it. See StandsOn for where else it may be.
+	Kind Kind
+	Unit string
+	Help string // Whole sentences, at most 200 characters, to fit Excel's input message.
+
+	Range Range // Of a numeric kind.
+	// Slip is the size from which a Fraction without a % sign is refused as a
+	// likely percentage. Zero means that none is.
+	Slip    float64
+	Choices []string
+
+	Required bool
+	Default  string // What an empty cell stands for, as it would be typed.
+	IfEmpty  string // The same in words, where no cell could say it.
+
+	Synonyms      map[string]string // Other spellings of Choices.
+	Misnomers     []string          // Headers that suggest this column was meant.
+	PlannedValues []string          // Reserved choices, refused until they work.
+	Planned       bool              // A reserved column: a filled cell is refused.
+}
+
+// StandsOn reports whether c is read on the sheet. Models and Settings columns
+// may stand on Trades, Models and Settings alike.
+func (c *Column) StandsOn(sheet Sheet) bool {
+	return sheet == c.Home || (sheet != Curves && (c.Home == Models || c.Home == Settings))
+}
+
+// WhenEmpty says what an empty cell means, for people to read.
+func (c *Column) WhenEmpty() string {
+	switch {
+	case c.Required:
+		return "required"
+	case c.IfEmpty != "":
+		return c.IfEmpty
+	case c.Default != "":
+		return c.Default
+	}
+	return "none"
+}
+
+// Accepts says what a cell may hold. It reads well after "must be".
+func (c *Column) Accepts() string {
+	switch c.Kind {
+	case Text:
+		return "text"
+	case Choice:
+		return List(c.Choices, "or")
+	case ChoiceList:
+		return "any of " + List(c.Choices, "and")
+	case Date:
+		return "a date, such as 2030-06-21"
+	case Time:
+		return "years (0.5), a tenor (6M) or a date (2030-06-21)"
+	case RateOrCurve:
+		return "a rate (0.04 or 4%) or a curve's name"
+	case Whole:
+		return "a whole number " + c.Range.String()
+	default:
+		return strings.TrimSpace("a number " + c.Range.String())
+	}
+}
+
+// List joins words as prose does: "a, b or c".
+func List(words []string, conjunction string) string {
+	if len(words) < 2 {
+		return strings.Join(words, "")
+	}
+	last := len(words) - 1
+	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
+}
+
+// A Range bounds a number. An open end is infinite.
+type Range struct {
+	Min, Max float64
+	AboveMin bool // Min itself is left out.
+}
+
+// Contains reports whether x lies in the range.
+func (r Range) Contains(x float64) bool {
+	return x >= r.Min && x <= r.Max && (x > r.Min || !r.AboveMin)
+}
+
+// String reads well after "must be" and after "a number".
+func (r Range) String() string {
+	low, high := strconv.FormatFloat(r.Min, 'f', -1, 64), strconv.FormatFloat(r.Max, 'f', -1, 64)
+	switch {
+	case math.IsInf(r.Min, -1):
+		return ""
+	case math.IsInf(r.Max, 1) && r.AboveMin:
+		return "above " + low
+	case math.IsInf(r.Max, 1):
+		return "at least " + low
+	case r.AboveMin:
+		return fmt.Sprintf("above %s and at most %s", low, high)
+	}
+	return fmt.Sprintf("between %s and %s", low, high)
+}
+
+// Of returns the working columns whose home is the sheet, in the template's
+// order.
+func Of(sheet Sheet) []*Column {
+	return slices.DeleteFunc(All(), func(c *Column) bool { return c.Home != sheet || c.Planned })
+}
+
+// All returns every column, planned ones too.
+func All() []*Column {
+	all := make([]*Column, len(table))
+	for i := range table {
+		all[i] = &table[i]
+	}
+	return all
+}
+
+// Find returns the column that a name means on the sheet, or nil.
+func Find(sheet Sheet, name string) *Column {
+	key := Key(name)
+	for i := range table {
+		if c := &table[i]; c.Name == key && c.StandsOn(sheet) {
+			return c
+		}
+	}
+	return nil
+}

@@ -1,0 +1,217 @@
+package column
+
+import "math"
+
+var (
+	anything    = Range{Min: math.Inf(-1), Max: math.Inf(1)}
+	positive    = Range{Max: math.Inf(1), AboveMin: true}
+	notNegative = Range{Max: math.Inf(1)}
+	correlation = Range{Min: -1, Max: 1}
+	years       = Range{Max: 100}
+	rates       = Range{Min: -1, Max: 10, AboveMin: true}
+)
+
+// To switch on a planned column or value, drop its mark here and give it a
+// field in package sheets.
+var table = []Column{
+	{
+		Name: "id", Home: Trades, Kind: Text, IfEmpty: "the row number",
+		Help: "Your label for the trade, kept as text.",
+	},
+	{
+		Name: "model", Home: Trades, Kind: Text, IfEmpty: "the only model",
+		Help: "The name of a row of Models.",
+	},
+	{
+		Name: "type", Home: Trades, Kind: Choice, Choices: []string{"call", "put"}, Required: true,
+		Synonyms: map[string]string{"c": "call", "p": "put"}, Misnomers: []string{"option_type", "call_put", "put_call"},
+		Help: "Call or put. C and P will do.",
+	},
+	{
+		Name: "exercise", Home: Trades, Kind: Choice, Choices: []string{"european", "american"}, Default: "european",
+		PlannedValues: []string{"bermudan"}, Misnomers: []string{"style", "exercise_style", "exercise_type", "option_style"},
+		Help: "When the holder may exercise: at maturity only, or at any time.",
+	},
+	{
+		Name: "strike", Home: Trades, Kind: Number, Unit: "currency", Range: positive, Required: true,
+		Misnomers: []string{"k", "strike_price"},
+		Help:      "The strike, in the currency of the spot.",
+	},
+	{
+		Name: "maturity", Home: Trades, Kind: Time, Unit: "years", Range: years, Required: true,
+		Misnomers: []string{"t", "expiry", "expiration", "expiry_date", "maturity_date", "tenor"},
+		Help:      "The time to expiry. Maturity 0 pays the intrinsic value; a past one is an error.",
+	},
+	{
+		Name: "quantity", Home: Trades, Kind: Number, Unit: "options", Range: anything, Default: "1",
+		Misnomers: []string{"qty"},
+		Help:      "The number of options held, negative when short.",
+	},
+	{
+		Name: "barrier_type", Home: Trades, Kind: Choice,
+		Choices:  []string{"up-and-out", "down-and-out", "up-and-in", "down-and-in"},
+		Synonyms: map[string]string{"none": ""},
+		Help:     "The barrier is watched continuously, and a spot at or past it has hit it. A knock-in must be European.",
+	},
+	{
+		Name: "barrier", Home: Trades, Kind: Number, Unit: "currency", Range: notNegative,
+		Misnomers: []string{"barrier_level"},
+		Help:      "The barrier's level. It needs a barrier_type.",
+	},
+	{
+		Name: "rebate", Home: Trades, Kind: Number, Unit: "currency", Range: notNegative, Default: "0",
+		Help: "Paid at the hit by a knock-out, or at expiry by a knock-in that was never hit.",
+	},
+	{Name: "exercise_dates", Home: Trades, Planned: true},
+
+	{
+		Name: "model", Home: Models, Kind: Text, IfEmpty: "unnamed, if it is the only one",
+		Misnomers: []string{"name", "model_name"},
+		Help:      "The model's name, by which trades refer to it.",
+	},
+	{
+		Name: "spot", Home: Models, Kind: Number, Unit: "currency", Range: positive, Required: true,
+		Help: "Today's price of the asset.",
+	},
+	{
+		Name: "v0", Home: Models, Kind: Fraction, Unit: "variance", Range: notNegative, Slip: 4, Required: true,
+		Help: "Today's variance. A volatility of 20% is a variance of 0.04.",
+	},
+	{
+		Name: "kappa_v", Home: Models, Kind: Number, Unit: "per year", Range: notNegative, Required: true,
+		Help: "The speed at which the variance reverts to theta_v.",
+	},
+	{
+		Name: "theta_v", Home: Models, Kind: Fraction, Unit: "variance", Range: notNegative, Slip: 4, Required: true,
+		Help: "The long-run variance. A volatility of 20% is a variance of 0.04.",
+	},
+	{
+		Name: "sigma_v", Home: Models, Kind: Fraction, Range: notNegative, Slip: 15, Required: true,
+		Help: "The volatility of the variance.",
+	},
+	{
+		Name: "rho_sv", Home: Models, Kind: Fraction, Range: correlation, Required: true,
+		Help: "The correlation of the spot and its variance.",
+	},
+	{
+		Name: "rate", Home: Models, Kind: RateOrCurve, Unit: "per year", Range: rates, Slip: 1, Required: true,
+		Help: "A flat, continuously compounded zero rate, or the name of a curve on Curves.",
+	},
+	{
+		Name: "kappa_r", Home: Models, Kind: Fraction, Unit: "per year", Range: notNegative,
+		IfEmpty: "required unless sigma_r is 0",
+		Help:    "The short rate's speed of mean reversion.",
+	},
+	{
+		Name: "sigma_r", Home: Models, Kind: Fraction, Range: notNegative, Slip: 1, Required: true,
+		Help: "The short rate's absolute volatility: 0.01 is 100 bp a year. 0 gives plain Heston.",
+	},
+	{
+		Name: "rho_sr", Home: Models, Kind: Fraction, Range: correlation, Default: "0",
+		Help: "The correlation of the spot and the short rate.",
+	},
+	{
+		Name: "dividend", Home: Models, Kind: RateOrCurve, Unit: "per year", Range: rates, Slip: 1, Default: "0",
+		Misnomers: []string{"q", "div", "div_yield", "dividend_yield", "dividend_rate", "foreign_rate"},
+		Help:      "The dividend yield or foreign rate: flat and continuously compounded, or the name of a curve on Curves.",
+	},
+	{
+		Name: "kappa_q", Home: Models, Kind: Fraction, Unit: "per year", Range: notNegative, Default: "0",
+		Help: "The dividend rate's speed of mean reversion.",
+	},
+	{
+		Name: "sigma_q", Home: Models, Kind: Fraction, Range: notNegative, Slip: 1, Default: "0",
+		Help: "The dividend rate's absolute volatility. Above 0 it makes that rate stochastic.",
+	},
+	{
+		Name: "rho_sq", Home: Models, Kind: Fraction, Range: correlation, Default: "0",
+		Help: "The correlation of the spot and the dividend rate.",
+	},
+	{
+		Name: "asset", Home: Models, Kind: Choice, Choices: []string{"equity", "fx"}, Default: "equity",
+		Help: "With fx, a stochastic foreign rate gains the drift -rho_sq·sigma_q·√v, so that forwards match the two curves.",
+	},
+	{
+		Name: "rho_vr", Home: Models, Kind: Fraction, Range: correlation, Default: "0",
+		Help: "The correlation of the variance and the short rate.",
+	},
+	{
+		Name: "rho_vq", Home: Models, Kind: Fraction, Range: correlation, Default: "0",
+		Help: "The correlation of the variance and the dividend rate.",
+	},
+	{
+		Name: "rho_rq", Home: Models, Kind: Fraction, Range: correlation, Default: "0",
+		Help: "The correlation of the short rate and the dividend rate.",
+	},
+	{Name: "cash_dividends", Home: Models, Planned: true},
+	{Name: "calibrate", Home: Models, Planned: true},
+
+	{
+		Name: "curve", Home: Curves, Kind: Text, Required: true, Misnomers: []string{"name", "curve_name"},
+		Help: "The curve's name, on each of its rows.",
+	},
+	{
+		Name: "maturity", Home: Curves, Kind: Time, Unit: "years", Range: Range{Max: 200}, Required: true,
+		Misnomers: []string{"tenor", "date", "time"},
+		Help:      "The time of this point.",
+	},
+	{
+		Name: "zero_rate", Home: Curves, Kind: Fraction, Unit: "per year", Range: rates, Slip: 1,
+		IfEmpty: "give discount_factor", Misnomers: []string{"rate", "zero"},
+		Help: "The zero rate to this maturity.",
+	},
+	{
+		Name: "discount_factor", Home: Curves, Kind: Fraction, Range: Range{Max: 10, AboveMin: true},
+		IfEmpty: "give zero_rate", Misnomers: []string{"df", "discount"},
+		Help: "Today's value of 1 paid at this maturity.",
+	},
+	{Name: "par_yield", Home: Curves, Planned: true},
+	{
+		Name: "compounding", Home: Curves, Kind: Choice, Default: "continuous",
+		Choices: []string{"continuous", "annual", "semi-annual", "quarterly", "monthly", "simple"},
+		Synonyms: map[string]string{
+			"continuously": "continuous", "annually": "annual", "semiannual": "semi-annual",
+			"semi_annually": "semi-annual", "semiannually": "semi-annual",
+		},
+		Help: "How this row's zero_rate compounds.",
+	},
+
+	{
+		Name: "methods", Home: Settings, Kind: ChoiceList, Choices: []string{"HTFD", "HMC", "AMC"}, Default: "HTFD HMC AMC",
+		PlannedValues: []string{"HTFD-classic", "SCF"},
+		Help:          "The pricing methods, separated by spaces, commas or +. HTFD is the lattice; HMC and AMC are simulations.",
+	},
+	{
+		Name: "tolerance_bp", Home: Settings, Kind: Number, Unit: "bp of spot", Range: positive, Default: "0.5",
+		Misnomers: []string{"tolerance", "tol"},
+		Help:      "HTFD's target error, in basis points of the spot.",
+	},
+	{
+		Name: "time_steps", Home: Settings, Kind: Whole, Range: Range{Min: 1, Max: 1e6}, IfEmpty: "chosen",
+		Help: "A fixed number of time steps, in place of the method's choice.",
+	},
+	{
+		Name: "space_steps", Home: Settings, Kind: Whole, Range: Range{Min: 1, Max: 1e6}, IfEmpty: "chosen",
+		Help: "A fixed number of steps in the log of the spot, in place of HTFD's choice.",
+	},
+	{
+		Name: "paths", Home: Settings, Kind: Whole, Range: Range{Min: 2, Max: 1e9}, Default: "50000",
+		Misnomers: []string{"mc_paths", "num_paths", "simulations"},
+		Help:      "The number of Monte Carlo paths.",
+	},
+	{
+		Name: "seed", Home: Settings, Kind: Whole, Range: Range{Max: 1e15}, Default: "1",
+		Help: "The Monte Carlo seed. The same seed gives the same digits on any number of threads.",
+	},
+	{Name: "greeks", Home: Settings, Planned: true},
+	{Name: "studies", Home: Settings, Planned: true},
+	{
+		Name: "valuation_date", Home: Settings, Kind: Date, IfEmpty: "today",
+		Misnomers: []string{"as_of", "as_of_date", "pricing_date", "val_date"},
+		Help:      "The day from which dates are counted, Actual/365.",
+	},
+	{
+		Name: "template_version", Home: Settings, Kind: Whole, Range: Range{Min: 1, Max: math.Inf(1)}, Default: "1",
+		Help: "The version of this layout. A later one than the program knows is refused.",
+	},
+}
