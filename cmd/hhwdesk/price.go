@@ -1,0 +1,127 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"hhwdesk/daemon/job"
+	"hhwdesk/sheets"
+)
+
+const standardOutput = "-"
+
+type priceCommand struct {
+	File    string  `arg:"" help:"The .xlsx, .xlsm or .csv file to price."`
+	Out     string  `placeholder:"PATH" help:"Write here, not in results/ beside the file; the extension picks the format. With -, print the Results table as CSV and write nothing."`
+	Methods *string `placeholder:"LIST" help:"Use these methods instead of the file's, as in HTFD,AMC."`
+}
+
+// Run prices the file and delivers its results.
+func (c *priceCommand) Run() error {
+	opts, err := c.options()
+	if err != nil {
+		return err
+	}
+	in, err := job.Read(os.Open, c.File)
+	if errors.Is(err, fs.ErrNotExist) || in.Info != nil && in.Info.IsDir() {
+		return fmt.Errorf("%s: there is no such file", c.File)
+	}
+	outcome := job.Outcome{Err: err}
+	out, err := c.destination(in)
+	if err != nil {
+		return fmt.Errorf("--out %s: %w", c.Out, err)
+	}
+	if outcome.Err == nil {
+		if outcome, err = priceWithProgress(in, out, opts); err != nil {
+			return err
+		}
+	}
+	if err := c.deliver(in, out, outcome); err != nil {
+		return err
+	}
+	if outcome.Tally.Failed > 0 {
+		return errRowsFailed
+	}
+	return nil
+}
+
+func (c *priceCommand) options() (job.Options, error) {
+	var opts job.Options
+	if c.Out != standardOutput { // The Results table does not show it.
+		opts.Version = programVersion()
+	}
+	if c.Methods != nil {
+		var err error
+		if opts.Methods, err = sheets.ParseMethods(*c.Methods); err != nil {
+			return opts, fmt.Errorf("--methods %q: %w", *c.Methods, err)
+		}
+	}
+	return opts, nil
+}
+
+// destination is checked before pricing, so that no long work is lost to a slip.
+func (c *priceCommand) destination(in job.Input) (string, error) {
+	switch c.Out {
+	case "":
+		return job.ResultPath(c.File), nil
+	case standardOutput:
+		return c.Out, nil
+	}
+	if info, err := os.Stat(c.Out); err == nil {
+		if os.SameFile(info, in.Info) {
+			return "", errors.New("this is the input, which is never overwritten")
+		}
+		if !info.Mode().IsRegular() {
+			return "", errors.New("this is a folder or a device, and a file is wanted")
+		}
+	}
+	return c.Out, job.CheckOutput(c.File, c.Out)
+}
+
+// priceWithProgress leaves signals alone: nothing is written until it is done,
+// so there is nothing to tidy up.
+func priceWithProgress(in job.Input, out string, opts job.Options) (job.Outcome, error) {
+	if isTerminal(os.Stderr) {
+		bar := newProgress(os.Stderr, progressDelay)
+		defer bar.clear()
+		opts.Progress = bar.update
+	}
+	return job.Run(context.Background(), in, out, opts)
+}
+
+func (c *priceCommand) deliver(in job.Input, out string, outcome job.Outcome) error {
+	var err error
+	switch {
+	case c.Out == "":
+		err = inFolderOf(c.File, func(root *os.Root, name string) error {
+			in.Path = name
+			_, err := job.Publish(root, in, outcome)
+			return err
+		})
+	case outcome.Err != nil:
+		err = leftAlone(out)
+	case out == standardOutput:
+		return printCSV(outcome.Data)
+	default:
+		err = writeFile(out, outcome.Data, in.Info)
+	}
+	if outcome.Err != nil {
+		return errors.Join(fmt.Errorf("%s: %w", c.File, outcome.Err), err)
+	}
+	if err != nil {
+		return err
+	}
+	return printReport(os.Stdout, outcome, out)
+}
+
+// leftAlone warns of a file at the --out path. It may be the user's own, so it
+// is not removed as an earlier result in results/ would be.
+func leftAlone(out string) error {
+	if _, err := os.Stat(out); err == nil && out != standardOutput {
+		return fmt.Errorf("%s is unchanged, and does not hold this file's results", out)
+	}
+	return nil
+}

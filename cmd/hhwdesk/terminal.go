@@ -1,0 +1,87 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"golang.org/x/term"
+
+	"hhwdesk/daemon/job"
+	"hhwdesk/pricer"
+)
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
+// printCSV drops the byte-order mark, which Excel needs and scripts trip over.
+func printCSV(data []byte) error {
+	_, err := os.Stdout.Write(bytes.TrimPrefix(data, []byte("\ufeff")))
+	return err
+}
+
+// printReport prints a row for each trade and method, then a summary.
+func printReport(w io.Writer, outcome job.Outcome, out string) error {
+	buffer := bufio.NewWriter(w) // It keeps the first error for Flush.
+	table := tabwriter.NewWriter(buffer, 0, 0, 2, ' ', tabwriter.AlignRight)
+	_, _ = fmt.Fprintln(table, "id\tmethod\tstatus\tprice\terror\timplied vol\tdelta\tgamma\tseconds\t")
+	for i, trade := range outcome.Report.Book.Trades {
+		for j, r := range outcome.Report.Results[i] {
+			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n",
+				oneLine(trade.ID), trade.Methods[j], r.Status, strings.Join(figures(r), "\t"), note(r.Message))
+		}
+	}
+	_ = table.Flush()
+	t := outcome.Tally
+	_, _ = fmt.Fprintf(buffer, "\n%s, %d failed, %d with a warning. Wrote %s\n", plural(t.Trades, "trade"), t.Failed, t.Warned, out)
+	return buffer.Flush()
+}
+
+func figures(r pricer.Result) []string {
+	if !r.HasPrice() {
+		return make([]string, 6)
+	}
+	return []string{
+		figure("%.6f", r.Price), figure("%.1e", r.ErrorEstimate), figure("%.2f%%", 100*r.ImpliedVol),
+		figure("%.4f", r.Delta), figure("%.6f", r.Gamma), figure("%.3f", r.Seconds),
+	}
+}
+
+func figure(format string, x float64) string {
+	if math.IsNaN(x) {
+		return ""
+	}
+	return fmt.Sprintf(format, x)
+}
+
+func note(message string) string {
+	if message == "" {
+		return ""
+	}
+	return "  " + oneLine(message)
+}
+
+// printable keeps text from a file from steering the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+func oneLine(text string) string { return strings.ReplaceAll(printable(text), "\n", " ") }
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}

@@ -1,0 +1,101 @@
+// Package daemon prices the files that appear in a watched folder.
+//
+// A scan of the folder is the truth; events only bring the next scan forward.
+// One goroutine owns what is known of the files (queue.go), and starts an
+// attempt (attempt.go) on each that has held still. What was done is recorded
+// in the folder (record.go), so a restart repeats nothing.
+package daemon
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"hhwdesk/daemon/job"
+)
+
+// The defaults of Options.
+const (
+	DefaultSettle   = 750 * time.Millisecond
+	DefaultInterval = time.Second
+)
+
+// Options say how a folder is watched. The zero value logs nothing.
+type Options struct {
+	Job      job.Options
+	Log      zerolog.Logger
+	Once     bool          // Return when all that is there has been dealt with.
+	Settle   time.Duration // How long a file must hold still before it is read.
+	Interval time.Duration // The time between scans when no event comes.
+
+	noEvents bool // As on a network share.
+}
+
+// A Status counts the folder's inputs by where they stand.
+type Status struct {
+	Waiting  int // Settling, queued or being priced.
+	Priced   int // No row failed.
+	Partial  int // Some row failed.
+	Unusable int // Explained in an error file.
+	Blocked  int // The output could not be written, or a subfolder listed.
+}
+
+// Watch prices the inputs in dir and its subfolders as they appear or change,
+// until ctx ends or, with opts.Once, all are dealt with. It creates dir, and
+// fails if it cannot use it or another daemon has it. Once it is running, it
+// waits for a folder that vanishes to come back.
+func Watch(ctx context.Context, dir string, opts Options) (Status, error) {
+	opts.Settle = cmp.Or(opts.Settle, DefaultSettle)
+	opts.Interval = cmp.Or(opts.Interval, DefaultInterval)
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return Status{}, fmt.Errorf("cannot create the folder: %w", err)
+	}
+	f, err := openFolder(dir, opts.Log)
+	for err == nil {
+		var status Status
+		status, err = serve(ctx, f, opts)
+		if err == nil || opts.Once {
+			return status, err
+		}
+		opts.Log.Error().Str("folder", dir).Err(err).Msg("folder lost, waiting for it")
+		if f, err = reopen(ctx, dir, opts); ctx.Err() != nil && f == nil {
+			return status, nil
+		}
+	}
+	return Status{}, err
+}
+
+// serve works on one opening of the folder, and closes it.
+func serve(ctx context.Context, f *folder, opts Options) (Status, error) {
+	defer f.close()
+	if !opts.Once {
+		opts.Log.Info().Str("folder", f.path).Str("version", opts.Job.Version).Msg("watching")
+		if !opts.noEvents {
+			f.events = listen(opts.Log)
+		}
+	}
+	q := newQueue(f, opts)
+	err := q.run(ctx)
+	return q.status(), err
+}
+
+// reopen waits for the folder to be usable again. It never creates it: a
+// missing folder is an outage, such as a share that is not mounted.
+func reopen(ctx context.Context, dir string, opts Options) (*folder, error) {
+	for {
+		f, err := openFolder(dir, opts.Log)
+		if err == nil || errors.Is(err, errTaken) {
+			return f, err
+		}
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(opts.Interval):
+		}
+	}
+}

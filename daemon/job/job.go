@@ -1,0 +1,122 @@
+// Package job is the one path from a file to its results: Read takes the file
+// in, Run prices it, and Publish puts the outcome in the results folder.
+package job
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"hhwdesk/pricer"
+	"hhwdesk/sheets"
+)
+
+// A PriceFunc prices requests as pricer.Price does, here or elsewhere.
+type PriceFunc func(context.Context, []pricer.Request, pricer.Options) ([]pricer.Result, error)
+
+// Options say how a file is priced.
+type Options struct {
+	Version  string                // The program's, for the Audit sheet.
+	Methods  []pricer.Method       // If any, they override the file's.
+	Price    PriceFunc             // Nil means pricer.Price.
+	Progress func(done, total int) // May be nil.
+}
+
+// An Outcome is a file's results, or the reason that it has none.
+type Outcome struct {
+	Report *sheets.Report
+	Data   []byte // The results, as the content of a file.
+	Tally  Tally
+	Err    error // Why the whole file is unusable. A bad row is in the Report.
+}
+
+// A Tally counts a file's trades, and those among them that need attention.
+type Tally struct {
+	Trades int
+	Warned int // Trades with a warning and no error.
+	Failed int // Trades with an error by any method.
+}
+
+// Run prices the input, in the format that the extension of the file name out
+// asks for. It writes nothing. It fails only when the pricing itself does, as
+// when ctx ends: that is no fault of the file, which can be tried again.
+func Run(ctx context.Context, in Input, out string, opts Options) (outcome Outcome, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			outcome, err = Outcome{Err: fmt.Errorf("a fault in hhwdesk stopped this file, please report it: %v", cause)}, nil
+		}
+	}()
+	now := time.Now()
+	book, err := sheets.Read(filepath.Base(in.Path), in.Data, sheets.ReadOptions{Today: now, Methods: opts.Methods})
+	if err != nil {
+		return Outcome{Err: err}, nil //nolint:nilerr // An unusable file is an outcome.
+	}
+	results, err := priceTrades(ctx, book.Trades, opts)
+	if err != nil {
+		return Outcome{}, err
+	}
+	return render(&sheets.Report{Book: book, Results: results, Version: opts.Version, Time: now}, out), nil
+}
+
+// priceTrades returns results by trade, then by the trade's methods.
+func priceTrades(ctx context.Context, trades []sheets.Trade, opts Options) ([][]pricer.Result, error) {
+	requests := make([]pricer.Request, 0, len(trades))
+	for _, t := range trades {
+		if t.Err != nil {
+			continue
+		}
+		for _, method := range t.Methods {
+			requests = append(requests, pricer.Request{Model: t.Model, Contract: t.Contract, Method: method, Settings: t.Settings})
+		}
+	}
+	price := opts.Price
+	if price == nil {
+		price = pricer.Price
+	}
+	priced, err := price(ctx, requests, pricer.Options{Progress: opts.Progress})
+	if err != nil {
+		return nil, err
+	}
+	results := make([][]pricer.Result, len(trades))
+	for i, t := range trades {
+		if n := len(t.Methods); t.Err == nil {
+			results[i], priced = priced[:n:n], priced[n:]
+			continue
+		}
+		for range t.Methods {
+			results[i] = append(results[i], pricer.Refused(t.Err.Error()))
+		}
+	}
+	return results, nil
+}
+
+func render(report *sheets.Report, out string) Outcome {
+	outcome := Outcome{Report: report, Tally: tally(report.Results)}
+	if !isWorkbook(out) {
+		outcome.Data = report.CSV()
+		return outcome
+	}
+	var err error
+	if outcome.Data, err = report.Workbook(); err != nil {
+		return Outcome{Err: fmt.Errorf("the priced workbook could not be built: %w", err)}
+	}
+	return outcome
+}
+
+func tally(results [][]pricer.Result) Tally {
+	t := Tally{Trades: len(results)}
+	for _, trade := range results {
+		var failed, warned bool
+		for _, r := range trade {
+			failed = failed || r.Status == pricer.Failed
+			warned = warned || r.Status == pricer.Warning
+		}
+		if failed {
+			t.Failed++
+		} else if warned {
+			t.Warned++
+		}
+	}
+	return t
+}

@@ -1,0 +1,67 @@
+package job
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+)
+
+const maxFileBytes = 200 << 20
+
+var errTooLarge = fmt.Errorf("the file is larger than %d MB: split the book", maxFileBytes>>20)
+
+// An Input is a file, whole and in memory.
+type Input struct {
+	Path string
+	Data []byte
+	Info fs.FileInfo // As the file was once read; nil if it could not be opened.
+}
+
+// Read takes in the file at path through open, which is os.Open or the Open of
+// an os.Root. It lets go of the file at once, since on Windows an open handle
+// can make the trader's next save fail. If it fails, the Input has no Data but
+// can still be published with the error.
+func Read(open func(string) (*os.File, error), path string) (Input, error) {
+	in := Input{Path: path}
+	file, err := open(path)
+	if err != nil {
+		return in, unreadable(err)
+	}
+	defer file.Close() //nolint:errcheck // Nothing was written.
+	if in.Info, err = file.Stat(); err != nil {
+		return in, unreadable(err)
+	}
+	if in.Info.Size() > maxFileBytes {
+		return in, errTooLarge
+	}
+	data := bytes.NewBuffer(make([]byte, 0, in.Info.Size()+bytes.MinRead))
+	if _, err = data.ReadFrom(io.LimitReader(file, maxFileBytes+1)); err != nil {
+		return in, unreadable(err)
+	}
+	if data.Len() > maxFileBytes { // It grew, or it is a pipe.
+		return in, errTooLarge
+	}
+	if in.Info, err = file.Stat(); err != nil {
+		return in, unreadable(err)
+	}
+	in.Data = data.Bytes()
+	return in, nil
+}
+
+func unreadable(err error) error {
+	return fmt.Errorf("the file cannot be read: %w", reason(err))
+}
+
+// reason strips the system call and its paths, which mean nothing to a trader.
+func reason(err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		return e.Err
+	}
+	if e, ok := errors.AsType[*os.LinkError](err); ok {
+		return e.Err
+	}
+	return err
+}

@@ -1,0 +1,207 @@
+package daemon
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+)
+
+const (
+	maxAttempts   = 8 // At once. They share the cores, so a huge book holds up no other.
+	patience      = 2 // Retries before a damaged or unreadable file is reported.
+	maxRetryDelay = 30 * time.Second
+)
+
+// A file is what the queue knows of one input, as last saved.
+type file struct {
+	path    string
+	stamp   stamp
+	seen    time.Time // When the stamp was first seen.
+	due     time.Time // When the next attempt may start.
+	retries int
+	record  record    // Its Stage is empty until an attempt succeeds.
+	blocked string    // Why the last attempt failed, as logged.
+	unsent  *finished // Passed from a failed attempt to the next.
+}
+
+// A queue decides when each file is attempted. Only run's goroutine touches it.
+type queue struct {
+	folder  *folder
+	opts    Options
+	files   map[string]*file
+	running map[string]running // At most one attempt writes a path's outputs.
+	ended   chan *attempt
+}
+
+type running struct {
+	file   *file
+	cancel context.CancelFunc
+}
+
+func newQueue(f *folder, opts Options) *queue {
+	return &queue{f, opts, map[string]*file{}, map[string]running{}, make(chan *attempt)}
+}
+
+// run fails when the folder is lost. No attempt outlives it.
+func (q *queue) run(ctx context.Context) error {
+	defer q.stop()
+	var nextScan, earliestScan time.Time
+	for ctx.Err() == nil {
+		if start := time.Now(); !start.Before(nextScan) {
+			if err := q.scan(); err != nil {
+				return err
+			}
+			// However many events come, scans take at most half of the time.
+			rest := max(q.opts.Settle/10, time.Since(start))
+			earliestScan, nextScan = time.Now().Add(rest), time.Now().Add(max(rest, q.opts.Interval))
+		}
+		if q.opts.Once && q.status().Waiting == 0 {
+			break
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(time.Until(q.startDue(ctx, nextScan))):
+		case <-q.folder.events.hints():
+			nextScan = earliestScan
+		case a := <-q.ended:
+			if q.finish(a); errors.Is(a.err, errSuperseded) {
+				nextScan = earliestScan
+			}
+		}
+	}
+	return nil
+}
+
+// scan starts afresh on each file that is new, saved again or without its output.
+func (q *queue) scan() error {
+	found, err := q.folder.scan()
+	if err != nil {
+		return err
+	}
+	for path, f := range q.files {
+		now, ok := found[path]
+		r, busy := q.running[path]
+		if ok && now == f.stamp && (busy || f.record.Stage == "" || q.folder.vouches(path, f.record)) {
+			continue
+		}
+		if delete(q.files, path); busy {
+			r.cancel()
+		}
+	}
+	now := time.Now()
+	for path, s := range found {
+		if q.files[path] == nil {
+			q.files[path] = &file{path: path, stamp: s, seen: now, due: now.Add(q.opts.Settle)}
+		}
+	}
+	return nil
+}
+
+// startDue starts what it can, smallest first, and returns when the next file
+// falls due, or limit if that is sooner.
+func (q *queue) startDue(ctx context.Context, limit time.Time) time.Time {
+	now := time.Now()
+	var due []*file
+	for path, f := range q.files {
+		if _, busy := q.running[path]; busy || q.opts.Once && !f.isWaiting() {
+			continue
+		}
+		if !f.due.After(now) {
+			due = append(due, f)
+		} else if f.due.Before(limit) {
+			limit = f.due
+		}
+	}
+	slices.SortFunc(due, func(a, b *file) int {
+		return cmp.Or(cmp.Compare(a.stamp.size, b.stamp.size), cmp.Compare(a.path, b.path))
+	})
+	for _, f := range due[:min(len(due), maxAttempts-len(q.running))] {
+		q.start(ctx, f)
+	}
+	return limit
+}
+
+func (q *queue) start(ctx context.Context, f *file) {
+	ctx, cancel := context.WithCancel(ctx)
+	q.running[f.path] = running{f, cancel}
+	a := &attempt{
+		folder: q.folder, opts: q.opts, path: f.path, stamp: f.stamp, unsent: f.unsent,
+		patient: f.retries < patience,
+	}
+	go func() {
+		defer func() {
+			if cause := recover(); cause != nil {
+				a.err = fmt.Errorf("a fault in hhwdesk, please report it: %v", cause)
+			}
+			q.ended <- a
+		}()
+		a.err = a.run(ctx)
+	}()
+}
+
+// finish takes in an attempt's end, and sets the time of the next.
+func (q *queue) finish(a *attempt) {
+	r := q.running[a.path]
+	r.cancel()
+	delete(q.running, a.path)
+	f, now := r.file, time.Now()
+	f.unsent = a.unsent
+	if a.err == nil {
+		f.record, f.blocked = a.record, ""
+	} else if !errors.Is(a.err, errSuperseded) && !errors.Is(a.err, errDoubtful) {
+		q.block(f, a.err)
+	}
+	switch {
+	case a.err == nil && a.record.Basis.ReadError == "":
+		// A change can hide behind a coarse or copied time, so the file is read
+		// again, ever more rarely.
+		f.due, f.retries = now.Add(4*now.Sub(f.seen)), 0
+	case errors.Is(a.err, errSuperseded):
+		f.due = now.Add(q.opts.Settle)
+	default:
+		f.due = now.Add(min(q.opts.Settle/2<<min(f.retries, 16), maxRetryDelay))
+		f.retries++
+	}
+}
+
+// block logs an obstacle once, however often it is met.
+func (q *queue) block(f *file, err error) {
+	if f.blocked != err.Error() {
+		q.opts.Log.Error().Str("file", filepath.ToSlash(f.path)).Err(err).Bool("retrying", !q.opts.Once).Msg("no output")
+	}
+	f.record, f.blocked = record{}, err.Error()
+}
+
+func (q *queue) stop() {
+	for _, r := range q.running {
+		r.cancel()
+	}
+	for len(q.running) > 0 {
+		q.finish(<-q.ended)
+	}
+}
+
+func (f *file) isWaiting() bool { return f.record.Stage == "" && f.blocked == "" }
+
+func (q *queue) status() Status {
+	s := Status{Blocked: len(q.folder.unlisted)}
+	for _, f := range q.files {
+		switch {
+		case f.isWaiting():
+			s.Waiting++
+		case f.blocked != "":
+			s.Blocked++
+		case f.record.Stage == unusable:
+			s.Unusable++
+		case f.record.Failed:
+			s.Partial++
+		default:
+			s.Priced++
+		}
+	}
+	return s
+}

@@ -1,0 +1,104 @@
+package daemon
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"path/filepath"
+
+	"hhwdesk/daemon/job"
+)
+
+// recordFormat rises when a field changes its meaning. A record in any other
+// format is ignored, which costs one pricing.
+const recordFormat = 1
+
+// A stage is how far a file has come.
+type stage string
+
+const (
+	started  stage = "started"
+	priced   stage = "priced"
+	unusable stage = "unusable"
+)
+
+// A basis is all that an output depends on. While it holds, so does the output.
+type basis struct {
+	SHA256    string `json:"sha256"`
+	ReadError string `json:"read_error,omitempty"`
+	Mode      string `json:"mode,omitempty"` // The output takes the input's.
+	Program   string `json:"program"`
+}
+
+func basisOf(in job.Input, readErr error, version string) basis {
+	b := basis{SHA256: fmt.Sprintf("%x", sha256.Sum256(in.Data)), Program: version}
+	if readErr != nil {
+		b.ReadError = readErr.Error()
+	}
+	if in.Info != nil {
+		b.Mode = fmt.Sprintf("%04o", in.Info.Mode().Perm())
+	}
+	return b
+}
+
+// A record is what is stored about one input. It says "started" before the
+// outputs are touched and its last stage only after they are written, so a kill
+// at any moment leads at worst to the file being priced again.
+type record struct {
+	Format  int    `json:"format"`
+	Input   string `json:"input"` // For people: the record is found by its own name.
+	Basis   basis  `json:"basis"`
+	Stage   stage  `json:"stage"`
+	Failed  bool   `json:"failed_rows,omitempty"`
+	Crashes int    `json:"crashes,omitempty"` // Starts on this basis that never ended.
+}
+
+// output returns the file that the record vouches for, if any.
+func (r record) output(input string) (string, bool) {
+	switch r.Stage {
+	case priced:
+		return job.ResultPath(input), true
+	case unusable:
+		return job.ErrorPath(input), true
+	default:
+		return "", false
+	}
+}
+
+func recordPath(input string) string {
+	sum := sha256.Sum256([]byte(filepath.ToSlash(input)))
+	return filepath.Join(stateFolder, fmt.Sprintf("%x.json", sum[:16]))
+}
+
+// load returns the zero record for one that is missing or not understood.
+func (f *folder) load(input string) record {
+	var r record
+	data, err := f.root.ReadFile(recordPath(input))
+	if err != nil || json.Unmarshal(data, &r) != nil || r.Format != recordFormat {
+		return record{}
+	}
+	return r
+}
+
+func (f *folder) store(in job.Input, r record) error {
+	r.Format, r.Input = recordFormat, filepath.ToSlash(in.Path)
+	data, err := json.Marshal(r)
+	if err != nil {
+		return err
+	}
+	if err := job.MakeFolder(f.root, stateFolder); err != nil {
+		return err
+	}
+	return job.WriteFile(f.root, recordPath(in.Path), append(data, '\n'), in.Info)
+}
+
+// forget takes back a start that ended in good order, but with no output.
+func (f *folder) forget(input string) {
+	_ = f.root.Remove(recordPath(input)) // If it stays, it counts as one crash.
+}
+
+// vouches reports whether the record's output is still there.
+func (f *folder) vouches(input string, r record) bool {
+	output, done := r.output(input)
+	return done && f.exists(output)
+}

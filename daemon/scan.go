@@ -1,0 +1,117 @@
+package daemon
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"hhwdesk/daemon/job"
+)
+
+// A stamp tells, without reading a file, that it has changed.
+type stamp struct {
+	size, modified, changed int64
+	mode                    fs.FileMode
+}
+
+func stampOf(info fs.FileInfo) stamp {
+	return stamp{info.Size(), info.ModTime().UnixNano(), changeTime(info), info.Mode()}
+}
+
+// isHidden also covers the lock files of Excel and LibreOffice.
+func isHidden(name string) bool { return strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") }
+
+// isInput also takes the spreadsheets that cannot be priced, so that the
+// trader gets an error file that says what to do, and not silence.
+func isInput(name string) bool {
+	switch strings.ToLower(filepath.Ext(name)) {
+	case ".xlsx", ".xlsm", ".csv", ".xls", ".xlsb", ".ods":
+		return true
+	}
+	return false
+}
+
+// A listing is what one scan found, by path inside the folder.
+type listing struct {
+	inputs   map[string]stamp
+	unlisted map[string]bool
+}
+
+// scan returns the inputs in the folder and its subfolders.
+func (f *folder) scan() (map[string]stamp, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	if !f.swept {
+		f.sweep(stateFolder)
+	}
+	found := listing{map[string]stamp{}, map[string]bool{}}
+	f.walk(".", found)
+	f.swept, f.unlisted = true, found.unlisted
+	return found.inputs, nil
+}
+
+func (f *folder) walk(dir string, found listing) {
+	f.events.add(filepath.Join(f.path, dir)) // First, so that nothing falls between.
+	entries, err := f.list(dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if found.unlisted[dir] = true; !f.unlisted[dir] {
+			f.log.Error().Str("folder", dir).Err(err).Msg("cannot list")
+		}
+	}
+	for _, entry := range entries {
+		name := entry.Name()
+		path := filepath.Join(dir, name)
+		switch {
+		case isHidden(name):
+		case !entry.IsDir():
+			if !isInput(name) {
+				continue
+			}
+			if s, ok := f.stamp(path); ok {
+				found.inputs[path] = s
+			}
+		case strings.EqualFold(name, job.ResultsFolder):
+			if !f.swept {
+				f.sweep(path)
+			}
+		case !strings.EqualFold(name, "curves"):
+			f.walk(path, found)
+		}
+	}
+}
+
+// stamp reports false for what is gone or is no file, such as a pipe. A link
+// that leads nowhere or outside stands for itself, and will fail to be read.
+func (f *folder) stamp(path string) (stamp, bool) {
+	if info, err := f.root.Stat(path); err == nil {
+		return stampOf(info), info.Mode().IsRegular()
+	}
+	info, err := f.root.Lstat(path)
+	if err != nil {
+		return stamp{}, false
+	}
+	return stampOf(info), true
+}
+
+func (f *folder) list(dir string) ([]os.DirEntry, error) {
+	file, err := f.root.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close() //nolint:errcheck // Nothing was written.
+	return file.ReadDir(-1)
+}
+
+// sweep removes the half-written files that a killed daemon left in dir. They
+// are hidden and harmless, so a failure is too.
+func (f *folder) sweep(dir string) {
+	entries, _ := f.list(dir)
+	for _, entry := range entries {
+		if job.IsUnfinished(entry.Name()) {
+			_ = f.root.Remove(filepath.Join(dir, entry.Name()))
+		}
+	}
+}
