@@ -1,9 +1,87 @@
 package sheets
 
-import "errors"
+import (
+	"math"
+	"slices"
 
-// Workbook returns a copy of the input workbook with the output sheets added.
-func (r *Report) Workbook() ([]byte, error) { return nil, errors.ErrUnsupported }
+	"hhwdesk/pricer"
+	"hhwdesk/sheets/internal/layout"
+)
 
-// CSV returns the Results table.
-func (r *Report) CSV() []byte { return nil }
+// Workbook returns a copy of the input workbook with the output sheets added,
+// in place of any earlier ones. For a CSV or Strict OOXML, it is a new workbook
+// that holds the input's values.
+func (r *Report) Workbook() ([]byte, error) {
+	positions := r.positions()
+	output := []layout.Sheet{r.pricesSheet(positions), r.resultsSheet(), r.auditSheet(positions)}
+	if source := r.Book.source; source.workbook && !source.strict {
+		return layout.Extend(source.data, output...)
+	}
+	input, err := r.Book.inputSheets()
+	if err != nil {
+		return nil, err
+	}
+	return layout.New(append(input, output...)...)
+}
+
+// CSV returns the Results table, in UTF-8 with a byte-order mark.
+func (r *Report) CSV() []byte { return layout.CSV(r.resultsTable()) }
+
+// An outcome is one trade priced by one method.
+type outcome struct {
+	trade  *Trade
+	method pricer.Method
+	pricer.Result
+}
+
+// outcomeOf returns a trade's outcome by its nth method. It is the last guard
+// against showing a figure beside a failure, or ok beside no figure.
+func outcomeOf(trade *Trade, results []pricer.Result, n int) outcome {
+	o := outcome{trade, trade.Methods[n], results[n]}
+	if o.HasPrice() && (math.IsNaN(o.value()) || math.IsInf(o.value(), 0)) {
+		o.Status, o.Message = pricer.Failed, "the price, or the price times the quantity, is not a finite number"
+	}
+	if !o.HasPrice() {
+		nan := math.NaN()
+		o.Price, o.ErrorEstimate, o.ImpliedVol, o.Delta, o.Gamma = nan, nan, nan, nan, nan
+	}
+	return o
+}
+
+func (o outcome) value() float64 { return o.Price * o.trade.Quantity }
+
+func (r *Report) outcomes(yield func(outcome) bool) {
+	for i, results := range r.Results {
+		for n := range results {
+			if !yield(outcomeOf(&r.Book.Trades[i], results, n)) {
+				return
+			}
+		}
+	}
+}
+
+// methods returns those that the book uses, in order of first use.
+func (r *Report) methods() []pricer.Method {
+	var methods []pricer.Method
+	for i := range r.Book.Trades {
+		for _, m := range r.Book.Trades[i].Methods {
+			if !slices.Contains(methods, m) {
+				methods = append(methods, m)
+			}
+		}
+	}
+	return methods
+}
+
+func toneOf(status pricer.Status) layout.Tone {
+	switch status {
+	case pricer.Failed:
+		return layout.Alarm
+	case pricer.Warning:
+		return layout.Caution
+	case pricer.Skipped:
+		return layout.Muted
+	default:
+		return layout.Plain
+	}
+}

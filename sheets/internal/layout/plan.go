@@ -1,0 +1,181 @@
+package layout
+
+import (
+	"fmt"
+	"iter"
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// A line is a row in its place on the sheet.
+type line struct {
+	Row
+	number int // From 1.
+	role   role
+	table  int // Which of the sheet's tables, from headerRole on.
+}
+
+// lines yields the sheet's rows from the top. Skipped numbers are blank rows.
+func (s *Sheet) lines() iter.Seq[line] {
+	return func(yield func(line) bool) {
+		number, more := 0, true
+		put := func(r role, table int, row Row) bool {
+			number++
+			more = more && yield(line{row, number, r, table})
+			return more
+		}
+		say := func(r role, n Note) {
+			if n.Text != "" {
+				put(r, 0, Row{Cells: []Cell{Text(n.Text)}, Tone: n.Tone})
+			}
+		}
+		say(titleRole, Note{Text: s.Title})
+		for _, n := range s.Notes {
+			say(noteRole, n)
+		}
+		for i, t := range s.Tables {
+			if number > 0 {
+				number++
+			}
+			say(sectionRole, Note{Text: t.Title})
+			top := number
+			put(headerRole, i, Row{Cells: headers(t.Columns)})
+			for row := range t.Rows {
+				if !put(bodyRole, i, row) {
+					return
+				}
+			}
+			if t.Total != nil {
+				number++ // Or Excel would sort the total with the rows.
+				put(totalRole, i, *t.Total)
+			}
+			if len(t.Charts) > 0 {
+				number = max(number, top+chartRows)
+			}
+		}
+	}
+}
+
+// A span is the numbers of a table's header and last row.
+type span struct{ header, last int }
+
+// A plan is what must be known of a sheet before its first row is written.
+type plan struct {
+	*Sheet
+	name    string // Differs from Name if the user has a sheet of that name.
+	spans   []span
+	widths  []float64
+	lastRow int
+	rules   []*excelize.DataValidation
+	styles  map[lineKind][]int // One style for each cell of such a line.
+}
+
+type lineKind struct {
+	role  role
+	tone  Tone
+	table int
+}
+
+func (l line) kind() lineKind { return lineKind{l.role, l.Tone, l.table} }
+
+// newPlan runs through the sheet once, to measure it and to add its styles.
+func newPlan(s *Sheet, name string, all *styles) (*plan, error) {
+	p := &plan{Sheet: s, name: name, spans: make([]span, len(s.Tables)), styles: map[lineKind][]int{}}
+	for l := range s.lines() {
+		if p.lastRow = l.number; l.number > excelize.TotalRows {
+			return nil, fmt.Errorf("needs more than the %d rows that a sheet holds: split the book, or write CSV", excelize.TotalRows)
+		}
+		columns := []Column{{}}
+		if l.role >= headerRole {
+			columns = s.Tables[l.table].Columns
+			p.measure(l, columns)
+			p.place(l, columns)
+		}
+		if _, ok := p.styles[l.kind()]; ok {
+			continue
+		}
+		for _, c := range columns {
+			id, err := all.id(look{l.role, l.Tone, c.Format, c.Divider})
+			if err != nil {
+				return nil, err
+			}
+			p.styles[l.kind()] = append(p.styles[l.kind()], id)
+		}
+	}
+	return p, nil
+}
+
+// place records the rows that a table covers, and the cells that rules apply to.
+func (p *plan) place(l line, columns []Column) {
+	apply := func(rule *excelize.DataValidation, cells string) {
+		if rule != nil {
+			placed := *rule
+			placed.Sqref = cells
+			p.rules = append(p.rules, &placed)
+		}
+	}
+	switch {
+	case l.role == headerRole:
+		p.spans[l.table] = span{l.number, l.number}
+		for i, c := range columns {
+			apply(c.Rule, cellName(i, l.number+1)+":"+cellName(i, excelize.TotalRows))
+		}
+	case l.role == bodyRole:
+		p.spans[l.table].last = l.number
+		if l.Rule != nil {
+			apply(l.Rule, cellName(1, l.number))
+		}
+	}
+}
+
+const (
+	minWidth, maxWidth = 8, 100
+	padding            = 2.5
+)
+
+func (p *plan) measure(l line, columns []Column) {
+	for len(p.widths) < len(columns) {
+		p.widths = append(p.widths, minWidth)
+	}
+	for i, c := range l.Cells {
+		width := columns[i].Width
+		switch {
+		case width != 0:
+		case l.role == headerRole: // Headers wrap at spaces.
+			for word := range strings.FieldsSeq(c.text) {
+				width = max(width, 1.1*float64(len(word))+padding)
+			}
+		case c.isNumber:
+			width = columns[i].Format.width(c.number) + padding
+		case l.role == bodyRole: // A total's label runs on into the next cells.
+			width = float64(utf8.RuneCountInString(c.text)) + padding
+		}
+		p.widths[i] = max(p.widths[i], min(width, maxWidth))
+	}
+}
+
+// width returns about how many characters x takes in this format.
+func (f Format) width(x float64) float64 {
+	if f == Words || f == Label || f == General {
+		var digits [32]byte
+		return float64(min(len(appendNumber(digits[:0], x)), 11))
+	}
+	if strings.HasSuffix(string(f), "%") {
+		x *= 100
+	}
+	whole := math.Floor(math.Log10(max(math.Abs(x), 1))) + 1
+	_, decimals, _ := strings.Cut(string(f), ".")
+	return whole*4/3 + float64(len(decimals))
+}
+
+// cellName returns a name such as B7, for a column counted from 0.
+func cellName(column, row int) string { return fmt.Sprintf("%s%d", columnName(column), row) }
+
+func columnName(column int) string {
+	// SetColWidth reports a table that is too wide.
+	name, _ := excelize.ColumnNumberToName(column + 1)
+	return name
+}

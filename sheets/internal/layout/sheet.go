@@ -1,0 +1,166 @@
+// Package layout describes a sheet as tables and charts, and writes such sheets
+// into a new workbook, into a copy of the user's, or as CSV.
+package layout
+
+import (
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// A Sheet is a heading over a stack of tables. A lone table gets a frozen
+// header and filters; with no heading, that header stands in row 1.
+type Sheet struct {
+	Name   string
+	Title  string
+	Notes  []Note // Lines under the title.
+	Tables []Table
+	// Input marks a sheet that belongs to the user from now on. Any other is
+	// output, which the next run replaces.
+	Input bool
+}
+
+// A Note is one line of text.
+type Note struct {
+	Text string
+	Tone Tone
+}
+
+// A Table is a header over rows.
+type Table struct {
+	Title   string
+	Columns []Column
+	// Rows runs more than once. A row is read before the next is asked for, so
+	// its cells may be reused.
+	Rows   iter.Seq[Row]
+	Total  *Row // Set apart below the rows, outside the filter.
+	Charts []Chart
+}
+
+// A Column says how the cells under one header look.
+type Column struct {
+	Header  string
+	Format  Format
+	Width   float64                  // In characters; 0 fits the contents.
+	Divider bool                     // A line on the left starts a group of columns.
+	Rule    *excelize.DataValidation // For all that is typed below the header.
+}
+
+// A Row has at most one cell for each column.
+type Row struct {
+	Cells []Cell
+	Tone  Tone
+	Rule  *excelize.DataValidation // For the second cell, in a list of names and values.
+}
+
+// A Chart draws lines through some columns of its table against another.
+type Chart struct {
+	Title, YTitle string
+	X             int   // An index into the table's columns.
+	Y             []int // Likewise, one for each line.
+}
+
+// A Tone colours a row or a note.
+type Tone int
+
+// The tones.
+const (
+	Plain Tone = iota
+	Muted
+	Caution
+	Alarm
+)
+
+// A Format is an Excel number format. It changes the look, never the value.
+type Format string
+
+// The formats.
+const (
+	Words   Format = ""        // Set to the left, as typed.
+	Label   Format = "@"       // Like Words, and what is typed later stays text.
+	General Format = "General" // Set to the right, as typed.
+	Count   Format = "#,##0"
+	Fixed2  Format = "#,##0.00"
+	Fixed3  Format = "#,##0.000"
+	Fixed4  Format = "#,##0.0000"
+	Fixed6  Format = "#,##0.000000"
+	Percent Format = "0.00%"
+	Rate    Format = "0.0000%"
+)
+
+// A Cell is text, a number, or (the zero value) empty.
+type Cell struct {
+	text     string
+	number   float64
+	isNumber bool
+}
+
+// Text returns a cell that no spreadsheet takes for a number or a formula.
+func Text[S ~string](s S) Cell { return Cell{text: string(s)} }
+
+// Number returns a cell that holds x exactly, or is empty if x is not finite.
+func Number(x float64) Cell {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return Cell{}
+	}
+	if x == 0 {
+		x = 0 // Drops the sign of -0, which a short position of no value has.
+	}
+	return Cell{number: x, isNumber: true}
+}
+
+// Positive returns a cell that holds n, or is empty if n is 0.
+func Positive[N int | float64](n N) Cell {
+	if n == 0 {
+		return Cell{}
+	}
+	return Number(float64(n))
+}
+
+// A Field is a column with the way to fill it from a T.
+type Field[T any] struct {
+	Column
+	Value func(T) Cell
+}
+
+// NewField returns a field whose column fits its contents.
+func NewField[T any](header string, format Format, value func(T) Cell) Field[T] {
+	return Field[T]{Column{Header: header, Format: format}, value}
+}
+
+// Tabulate returns a table with a row for each item. tone may be nil.
+func Tabulate[T any](title string, fields []Field[T], items iter.Seq[T], tone func(T) Tone) Table {
+	table := Table{Title: title}
+	for _, f := range fields {
+		table.Columns = append(table.Columns, f.Column)
+	}
+	table.Rows = func(yield func(Row) bool) {
+		row := Row{Cells: make([]Cell, len(fields))}
+		for item := range items {
+			for i := range fields {
+				row.Cells[i] = fields[i].Value(item)
+			}
+			if tone != nil {
+				row.Tone = tone(item)
+			}
+			if !yield(row) {
+				return
+			}
+		}
+	}
+	return table
+}
+
+// Filled returns the fields that have a value for some item.
+func Filled[T any](items iter.Seq[T], fields ...Field[T]) []Field[T] {
+	return slices.DeleteFunc(fields, func(f Field[T]) bool {
+		for item := range items {
+			if f.Value(item) != (Cell{}) {
+				return false
+			}
+		}
+		return true
+	})
+}

@@ -1,0 +1,61 @@
+package sheets
+
+import (
+	"slices"
+
+	"hhwdesk/sheets/internal/column"
+	"hhwdesk/sheets/internal/layout"
+)
+
+// resultFields is the one table of output columns. Other programs bind to the
+// headers. Prices and Audit show some of them for each method.
+func resultFields() []layout.Field[outcome] {
+	field, number, positive := layout.NewField[outcome], layout.Number, layout.Positive[int]
+	return []layout.Field[outcome]{
+		field("id", layout.Words, func(o outcome) layout.Cell { return layout.Text(o.trade.ID) }),
+		field("method", layout.Words, func(o outcome) layout.Cell { return layout.Text(o.method) }),
+		field("status", layout.Words, func(o outcome) layout.Cell { return layout.Text(o.Status) }),
+		field("price", layout.Fixed6, func(o outcome) layout.Cell { return number(o.Price) }),
+		field("value", layout.Fixed2, func(o outcome) layout.Cell { return number(o.value()) }),
+		field("error_estimate", layout.Fixed6, func(o outcome) layout.Cell { return number(o.ErrorEstimate) }),
+		field("implied_vol", layout.Percent, func(o outcome) layout.Cell { return number(o.ImpliedVol) }),
+		field("delta", layout.Fixed4, func(o outcome) layout.Cell { return number(o.Delta) }),
+		field("gamma", layout.Fixed6, func(o outcome) layout.Cell { return number(o.Gamma) }),
+		field("seconds", layout.Fixed4, func(o outcome) layout.Cell { return number(o.Seconds) }),
+		field("time_steps", layout.Count, func(o outcome) layout.Cell { return positive(o.TimeSteps) }),
+		field("space_steps", layout.Count, func(o outcome) layout.Cell { return positive(o.SpaceSteps) }),
+		field("paths", layout.Count, func(o outcome) layout.Cell { return positive(o.Paths) }),
+		field("message", layout.Words, func(o outcome) layout.Cell { return layout.Text(o.Message) }),
+	}
+}
+
+func fieldNamed(fields []layout.Field[outcome], header string) int {
+	return slices.IndexFunc(fields, func(f layout.Field[outcome]) bool { return column.Key(f.Header) == column.Key(header) })
+}
+
+func (r *Report) resultsSheet() layout.Sheet {
+	return layout.Sheet{Name: "Results", Tables: []layout.Table{r.resultsTable()}}
+}
+
+func (r *Report) resultsTable() layout.Table {
+	fields := resultFields()
+	taken := map[string]bool{}
+	for _, f := range fields {
+		taken[f.Header] = true
+	}
+	for i, header := range r.Book.ExtraHeaders {
+		// A program that looks for price must not find the user's own.
+		if taken[column.Key(header)] {
+			header = "input_" + header
+		}
+		f := layout.NewField(header, layout.Words, func(o outcome) layout.Cell {
+			if i >= len(o.trade.Extra) {
+				return layout.Cell{}
+			}
+			return layout.Echo(o.trade.Extra[i])
+		})
+		f.Divider = i == 0
+		fields = append(fields, f)
+	}
+	return layout.Tabulate("", fields, r.outcomes, func(o outcome) layout.Tone { return toneOf(o.Status) })
+}

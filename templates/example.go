@@ -1,0 +1,38 @@
+package templates
+
+import "hhwdesk/sheets"
+
+// example is a small book on an index and a stock. The figures are made up.
+// Times are tenors, so that it never expires.
+func example() sheets.Contents {
+	return sheets.Contents{
+		Trades: table(`
+			id       model  type  exercise  strike  maturity  quantity  strategy
+			IDX-001  index  call  european  5000    3M        40        straddle
+			IDX-002  index  put   european  5000    3M        40        straddle
+			IDX-003  index  put   european  4500    1Y        150       collar
+			IDX-004  index  call  european  5600    1Y        -150      collar
+			IDX-005  index  call  european  5000    3Y        60        note-hedge
+			IDX-006  index  call  european  6500    3Y        -60       note-hedge
+			STK-001  stock  put   american  120     6M        5000      put-spread
+			STK-002  stock  put   american  100     6M        -5000     put-spread
+			STK-003  stock  call  american  135     1Y        -8000     overwrite
+			STK-004  stock  put   american  110     2Y        3000      protection
+			STK-005  stock  call  european  130     1Y        2500      strangle
+			STK-006  stock  put   european  110     1Y        2500      strangle`),
+		Models: table(`
+			model  spot  v0     kappa_v  theta_v  sigma_v  rho_sv  rate  kappa_r  sigma_r  rho_sr  dividend
+			index  5000  0.030  2.0      0.045    0.40     -0.70   USD   0.05     0.010    0.20    0.015
+			stock  120   0.090  1.5      0.080    0.45     -0.50   USD   0.05     0.010    0.10    0.025`),
+		Curves: table(`
+			curve  maturity  zero_rate
+			USD    1M        0.0310
+			USD    3M        0.0318
+			USD    6M        0.0329
+			USD    1Y        0.0347
+			USD    2Y        0.0372
+			USD    3Y        0.0389
+			USD    5Y        0.0410
+			USD    10Y       0.0435`),
+	}
+}
