@@ -136,13 +136,13 @@ func deleteSheets(f *excelize.File, parts map[string]string, names []string) err
 // dropCalcChain removes the list of formula cells if the user has typed one on a
 // doomed sheet. Excel rebuilds a missing list, but calls a wrong one damage.
 func dropCalcChain(f *excelize.File, parts map[string]string, doomed []string) {
-	if !slices.ContainsFunc(doomed, func(name string) bool { return bytes.Contains(content(f, parts[name]), []byte("</f>")) }) {
+	if f.CalcChain == nil || !slices.ContainsFunc(doomed, func(name string) bool { return bytes.Contains(content(f, parts[name]), []byte("</f>")) }) {
 		return
 	}
 	rels := relsOf(workbookPart(f))
 	f.Pkg.Store(rels, regexp.MustCompile(`<Relationship [^>]*/calcChain"[^>]*>(</Relationship>)?`).ReplaceAll(content(f, rels), nil))
 	f.Relationships.Delete(rels) // So that it is parsed again.
-	deletePart(f, "xl/calcChain.xml")
+	f.CalcChain.C = nil          // DeleteSheet removes an empty list's part.
 }
 
 // reach adds to seen all that can be reached from part without passing through seen.
