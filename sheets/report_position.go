@@ -122,10 +122,10 @@ func compare(priced []outcome) (verdict, dispute string) {
 //	z √(σ_a² + σ_b²) + Σ (bound + bias + 2·spot/paths),
 //
 // where σ is a simulation's standard error and bound is any other method's error
-// estimate. Chance exceeds z = 4.5 in one pair of 150,000. The last term is for
+// estimate. Chance exceeds z = 5 in one pair of 1.7 million. The last term is for
 // payoffs so rare that a simulation's σ has not seen them.
 func allowance(a, b outcome) float64 {
-	const z, z95, rounding = 4.5, 1.96, 1e-9
+	const z, z95, rounding = 5, 1.96, 1e-9
 	spot := a.trade.Model.Spot
 	variance, sure := 0.0, rounding*spot
 	for _, o := range []outcome{a, b} {

@@ -62,7 +62,7 @@ func (r *Report) priceFields(positions []*position) []layout.Field[*position] {
 	}
 	return append(fields, group(
 		field("status", layout.Words, func(p *position) layout.Cell { return layout.Text(p.status) }),
-		field("message", layout.Words, func(p *position) layout.Cell { return layout.Text(p.message) }),
+		field("message", layout.Prose, func(p *position) layout.Cell { return layout.Text(p.message) }),
 	)...)
 }
 

@@ -25,7 +25,7 @@ func resultFields() []layout.Field[outcome] {
 		field("time_steps", layout.Count, func(o outcome) layout.Cell { return positive(o.TimeSteps) }),
 		field("space_steps", layout.Count, func(o outcome) layout.Cell { return positive(o.SpaceSteps) }),
 		field("paths", layout.Count, func(o outcome) layout.Cell { return positive(o.Paths) }),
-		field("message", layout.Words, func(o outcome) layout.Cell { return layout.Text(o.Message) }),
+		field("message", layout.Prose, func(o outcome) layout.Cell { return layout.Text(o.Message) }),
 	}
 }
 

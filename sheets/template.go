@@ -70,7 +70,7 @@ func settingsSheet(values map[string]string) layout.Sheet {
 		}})
 	}
 	return inputSheet(string(column.Settings), layout.Table{
-		Columns: []layout.Column{{Header: "setting"}, {Header: "value", Width: 20}, {Header: "if empty", Divider: true}, {Header: "meaning"}},
+		Columns: []layout.Column{{Header: "setting"}, {Header: "value", Width: 20}, {Header: "if empty", Divider: true}, {Header: "meaning", Width: 100}},
 		Rows:    slices.Values(rows),
 	})
 }

@@ -15,7 +15,6 @@ func (p *plan) frame(f *excelize.File, all *styles) error {
 	err := errors.Join(
 		f.SetSheetDimension(p.name, "A1:"+cellName(len(p.widths)-1, p.lastRow)),
 		f.SetSheetView(p.name, 0, &excelize.ViewOptions{ShowGridLines: &p.Input}),
-		p.setUpPrinting(f),
 	)
 	for i, width := range p.widths {
 		err = errors.Join(err, f.SetColWidth(p.name, columnName(i), columnName(i), width))
@@ -35,7 +34,7 @@ func (p *plan) frame(f *excelize.File, all *styles) error {
 			err = errors.Join(err, addChart(f, p.name, corner, p.chart(c, i)))
 		}
 	}
-	return err
+	return errors.Join(err, p.setUpPrinting(f)) // Last, since AutoFilter resets the sheet's properties.
 }
 
 func (p *plan) setUpPrinting(f *excelize.File) error {
@@ -102,8 +101,8 @@ func (p *plan) chart(c Chart, table int) *excelize.Chart {
 	chart := &excelize.Chart{
 		Type:         excelize.Scatter,
 		Title:        title(c.Title),
-		XAxis:        excelize.ChartAxis{Title: title(p.Tables[table].Columns[c.X].Header)},
-		YAxis:        excelize.ChartAxis{Title: title(c.YTitle), MajorGridLines: true},
+		XAxis:        excelize.ChartAxis{Font: excelize.Font{Color: grey}, Title: title(p.Tables[table].Columns[c.X].Header)},
+		YAxis:        excelize.ChartAxis{Font: excelize.Font{Color: grey}, Title: title(c.YTitle), MajorGridLines: true},
 		Legend:       excelize.ChartLegend{Position: "bottom"},
 		Dimension:    excelize.ChartDimension{Width: 60 * chartColumns, Height: 19 * chartRows},
 		VaryColors:   new(false),

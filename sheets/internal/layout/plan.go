@@ -3,9 +3,6 @@ package layout
 import (
 	"fmt"
 	"iter"
-	"math"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -129,46 +126,6 @@ func (p *plan) place(l line, columns []Column) {
 			apply(l.Rule, cellName(1, l.number))
 		}
 	}
-}
-
-const (
-	minWidth, maxWidth = 8, 100
-	padding            = 2.5
-)
-
-func (p *plan) measure(l line, columns []Column) {
-	for len(p.widths) < len(columns) {
-		p.widths = append(p.widths, minWidth)
-	}
-	for i, c := range l.Cells {
-		width := columns[i].Width
-		switch {
-		case width != 0:
-		case l.role == headerRole: // Headers wrap at spaces.
-			for word := range strings.FieldsSeq(c.text) {
-				width = max(width, 1.1*float64(len(word))+padding)
-			}
-		case c.isNumber:
-			width = columns[i].Format.width(c.number) + padding
-		case l.role == bodyRole: // A total's label runs on into the next cells.
-			width = float64(utf8.RuneCountInString(c.text)) + padding
-		}
-		p.widths[i] = max(p.widths[i], min(width, maxWidth))
-	}
-}
-
-// width returns about how many characters x takes in this format.
-func (f Format) width(x float64) float64 {
-	if f == Words || f == Label || f == General {
-		var digits [32]byte
-		return float64(min(len(appendNumber(digits[:0], x)), 11))
-	}
-	if strings.HasSuffix(string(f), "%") {
-		x *= 100
-	}
-	whole := math.Floor(math.Log10(max(math.Abs(x), 1))) + 1
-	_, decimals, _ := strings.Cut(string(f), ".")
-	return whole*4/3 + float64(len(decimals))
 }
 
 // cellName returns a name such as B7, for a column counted from 0.

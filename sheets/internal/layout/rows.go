@@ -66,7 +66,7 @@ func (p *plan) fill(out io.Writer, frame []byte) error {
 	_, _ = w.WriteString("<sheetData>")
 	var row []byte
 	for l := range p.lines() {
-		row = appendRow(row[:0], l, names, p.styles[l.kind()])
+		row = appendRow(row[:0], l, p.height(l), names, p.styles[l.kind()])
 		_, _ = w.Write(row)
 	}
 	_, _ = w.WriteString("</sheetData>")
@@ -74,14 +74,12 @@ func (p *plan) fill(out io.Writer, frame []byte) error {
 	return w.Flush()
 }
 
-func appendRow(dst []byte, l line, columnNames []string, styles []int) []byte {
+func appendRow(dst []byte, l line, height int, columnNames []string, styles []int) []byte {
 	number := strconv.Itoa(l.number)
 	dst = append(append(append(dst, `<row r="`...), number...), '"')
-	switch l.role {
-	case titleRole:
-		dst = append(dst, ` ht="26" customHeight="1"`...)
-	case headerRole:
-		dst = append(dst, ` ht="32" customHeight="1"`...)
+	if height > 0 {
+		dst = strconv.AppendInt(append(dst, ` customHeight="1" ht="`...), int64(height), 10)
+		dst = append(dst, '"')
 	}
 	dst = append(dst, '>')
 	for i, c := range l.Cells {

@@ -79,6 +79,7 @@ type Format string
 // The formats.
 const (
 	Words   Format = ""        // Set to the left, as typed.
+	Prose   Format = "prose"   // Like Words, and wrapped.
 	Label   Format = "@"       // Like Words, and what is typed later stays text.
 	General Format = "General" // Set to the right, as typed.
 	Count   Format = "#,##0"
@@ -89,6 +90,8 @@ const (
 	Percent Format = "0.00%"
 	Rate    Format = "0.0000%"
 )
+
+func (f Format) isText() bool { return f == Words || f == Prose || f == Label }
 
 // A Cell is text, a number, or (the zero value) empty.
 type Cell struct {

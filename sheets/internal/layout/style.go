@@ -47,13 +47,17 @@ func (l look) style() *excelize.Style {
 	text, fill := l.tone.colours()
 	s := &excelize.Style{
 		Font:      &excelize.Font{Family: "Calibri", Size: 11, Color: text},
-		Alignment: &excelize.Alignment{Horizontal: "right", Vertical: "center"},
+		Alignment: &excelize.Alignment{Horizontal: "right", Vertical: "center", Indent: 1},
 	}
-	if l.format == Words || l.format == Label {
-		s.Alignment.Horizontal, s.Alignment.Indent = "left", 1
+	if l.format.isText() {
+		s.Alignment.Horizontal, s.Alignment.WrapText = "left", l.format == Prose
 	}
-	if l.format != Words && l.format != General {
+	switch {
+	case l.format == Label:
 		s.CustomNumFmt = new(string(l.format))
+	case !l.format.isText() && l.format != General && l.role != headerRole:
+		// LibreOffice indents numbers unevenly, so the format leaves the gap.
+		s.CustomNumFmt, s.Alignment.Indent = new(string(l.format)+"_)_)"), 0
 	}
 	switch l.role {
 	case titleRole:
@@ -64,8 +68,7 @@ func (l look) style() *excelize.Style {
 		s.Font.Bold, fill = l.tone != Muted, ""
 	case headerRole:
 		s.Font.Bold, s.Font.Color, fill = true, white, navy
-		// At the top, the words stay clear of the filter's button.
-		s.Alignment.Vertical, s.Alignment.WrapText, s.CustomNumFmt = "top", true, nil
+		s.Alignment.Vertical, s.Alignment.WrapText = "top", true
 	case bodyRole:
 		s.Border = []excelize.Border{{Type: "bottom", Color: hairline, Style: 1}}
 	case totalRole:

@@ -121,6 +121,20 @@ func TestExtendSparesPartsNumberedWithGaps(t *testing.T) {
 	}
 }
 
+func TestLoneTableIsFrozenFilteredAndFitsThePage(t *testing.T) {
+	workbook := must(New(listOf("S", Number(1), Number(2))))
+	f := open(workbook)
+	if panes := must(f.GetPanes("S")); !panes.Freeze || panes.YSplit != 1 {
+		t.Errorf("panes are %+v", panes)
+	}
+	if fit := must(f.GetSheetProps("S")).FitToPage; fit == nil || !*fit {
+		t.Error("is not fitted to the page")
+	}
+	if !bytes.Contains(unzip(workbook)[must(sheetParts(f))["S"]], []byte(`<autoFilter ref="$A$1:$A$3"`)) {
+		t.Error("has no filter over its rows")
+	}
+}
+
 func TestChartFollowsItsTable(t *testing.T) {
 	second := string(unzip(must(New(chartSheet("Smile"))))["xl/charts/chart2.xml"])
 	for _, cells := range []string{"$B$24:$B$24", "$A$25:$A$27", "$B$25:$B$27"} {
