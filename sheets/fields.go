@@ -5,16 +5,10 @@ import (
 
 	"hhwdesk/pricer"
 	"hhwdesk/sheets/internal/column"
+	"hhwdesk/sheets/internal/table"
 )
 
-// number returns the field behind a column that holds a plain number, or nil.
-func (t *Trade) number(name string) *float64 {
-	if field := numberFields[name]; field != nil {
-		return field(t)
-	}
-	return nil
-}
-
+// numberFields gives the field behind each column that holds a plain number.
 var numberFields = map[string]func(*Trade) *float64{
 	"strike":       func(t *Trade) *float64 { return &t.Contract.Strike },
 	"maturity":     func(t *Trade) *float64 { return &t.Contract.Maturity },
@@ -37,6 +31,31 @@ var numberFields = map[string]func(*Trade) *float64{
 	"rho_vq":       func(t *Trade) *float64 { return &t.Model.RhoVQ },
 	"rho_rq":       func(t *Trade) *float64 { return &t.Model.RhoRQ },
 	"tolerance_bp": func(t *Trade) *float64 { return &t.Settings.ToleranceBP },
+}
+
+// set stores a column's value. Curves, and what they depend on, are the reader's.
+func (t *Trade) set(c *column.Column, value table.Value) {
+	switch c.Name {
+	case "type":
+		t.Contract.Type = pricer.OptionType(value.Text)
+	case "exercise":
+		t.Contract.Exercise = pricer.Exercise(value.Text)
+	case "barrier_type":
+		t.Contract.BarrierType = pricer.BarrierType(value.Text)
+	case "asset":
+		t.Model.FX = value.Text == "fx"
+	case "time_steps":
+		t.Settings.TimeSteps = int(value.Number)
+	case "space_steps":
+		t.Settings.SpaceSteps = int(value.Number)
+	case "paths":
+		t.Settings.Paths = int(value.Number)
+	case "seed":
+		t.Settings.Seed = uint64(value.Number)
+	case "template_version": // Checked for the whole file.
+	default:
+		*numberFields[c.Name](t) = value.Number
+	}
 }
 
 // understood returns what a Trades, Models or Settings column came to for a
@@ -84,7 +103,7 @@ func (t *Trade) understood(c *column.Column) any {
 	case "template_version":
 		return column.TemplateVersion
 	}
-	return *t.number(c.Name)
+	return *numberFields[c.Name](t)
 }
 
 func unlessZero[T comparable](value T) any {

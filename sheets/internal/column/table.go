@@ -203,7 +203,7 @@ var table = []Column{
 		Name: "seed", Home: Settings, Kind: Whole, Range: Range{Max: 1e15}, Default: "1",
 		Help: "The Monte Carlo seed. The same seed gives the same digits on any number of threads.",
 	},
-	{Name: "greeks", Home: Settings, Planned: true},
+	{Name: "greeks", Home: Settings, IfEmpty: "delta and gamma", Planned: true},
 	{Name: "studies", Home: Settings, Planned: true},
 	{
 		Name: "valuation_date", Home: Settings, Kind: Date, IfEmpty: "today",

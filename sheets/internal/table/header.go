@@ -1,0 +1,116 @@
+package table
+
+import (
+	"fmt"
+	"strings"
+
+	"hhwdesk/sheets/internal/cell"
+	"hhwdesk/sheets/internal/column"
+	"hhwdesk/sheets/internal/grid"
+)
+
+// maxTitleRows is how many filled rows may stand above the headers.
+const maxTitleRows = 50
+
+// readHeader takes the first row with the most known names for the headers, and
+// returns the rows below it.
+func (t *Table) readHeader() ([]grid.Row, error) {
+	rows, at, most := t.grid.Rows, 0, 0
+	for i := range rows[:min(len(rows), maxTitleRows+1)] {
+		if n := t.countKnown(&rows[i]); n > most {
+			at, most = i, n
+		}
+		if most > 2 && i > at {
+			break // A fuller row further down must not turn the rows above it into titles.
+		}
+	}
+	if most == 0 {
+		var names []string
+		for _, c := range column.Of(t.sheet) {
+			if c.Required {
+				names = append(names, c.Name)
+			}
+		}
+		return nil, fmt.Errorf("%s: no row of headers was found, with %s", t.grid.Name, column.List(names, "and"))
+	}
+	t.header = &rows[at]
+	if len(t.header.Entries) > grid.MaxHeaders {
+		return nil, grid.TooLarge(grid.MaxHeaders, "columns")
+	}
+	if err := t.placeColumns(); err != nil {
+		return nil, err
+	}
+	return rows[at+1:], t.checkTitles(rows[:at])
+}
+
+func (t *Table) countKnown(row *grid.Row) int {
+	known := map[*column.Column]bool{}
+	for _, e := range row.Entries {
+		if c := column.Find(t.sheet, e.Text); c != nil {
+			known[c] = true
+		}
+	}
+	return len(known)
+}
+
+func (t *Table) placeColumns() error {
+	place := func(position int) grid.Place { return t.grid.Place(t.header.Number, position) }
+	for _, header := range t.header.Entries {
+		switch c := column.Find(t.sheet, header.Text); {
+		case header.Kind == cell.Unsaved:
+			return fmt.Errorf("%s: the header is %s (%s)", place(header.Column), header.Describe(), recalculate)
+		case c == nil:
+			t.Extras = append(t.Extras, header)
+		case t.positions[c] != 0:
+			return fmt.Errorf("%s: %s is also the header of %s, and must stand only once", place(header.Column), c.Name, place(t.positions[c]))
+		default:
+			t.positions[c] = header.Column
+		}
+	}
+	for _, header := range t.Extras {
+		if err := checkUnknown(t.sheet, header.Text, func(c *column.Column) bool { return t.positions[c] != 0 }); err != nil {
+			return fmt.Errorf("%s: %w", place(header.Column), err)
+		}
+	}
+	return nil
+}
+
+// checkUnknown refuses a name that was probably meant to be read, since passing
+// over it would misprice.
+func checkUnknown(sheet column.Sheet, name string, present func(*column.Column) bool) error {
+	var known []string
+	meant := ""
+	for _, c := range column.All() {
+		if c.StandsOn(sheet) {
+			known = append(known, c.Name)
+			if !present(c) && c.IsMisnomer(name) {
+				meant = c.Name
+			}
+		}
+	}
+	if meant == "" {
+		meant = column.Nearest(name, known)
+	}
+	if meant != "" {
+		return fmt.Errorf("%s is not a known name (did you mean %s? If not, rename it)", cell.Quote(name), meant)
+	}
+	// A required or descriptive column cannot go unnoticed, but a default can.
+	if c := column.Find(column.Trades, name); c != nil && sheet != column.Curves && !c.Required && c.Name != "id" {
+		return fmt.Errorf("%s is not read on %s, and must be a column of Trades", c.Name, sheet)
+	}
+	return nil
+}
+
+// checkTitles refuses a setting typed above the headers, where it has no effect.
+func (t *Table) checkTitles(rows []grid.Row) error {
+	for _, row := range rows {
+		for _, e := range row.Entries {
+			c := column.Find(column.Settings, strings.TrimSuffix(e.Text, ":"))
+			if c != nil && strings.ContainsAny(row.At(e.Column+1).Text, "0123456789") {
+				return fmt.Errorf("%s: %s stands above the headers, and must be a column of Trades or a row of Settings",
+					t.grid.Place(row.Number, e.Column), c.Name)
+			}
+		}
+	}
+	return nil
+}

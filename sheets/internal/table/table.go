@@ -1,0 +1,153 @@
+// Package table finds the known columns in a grid and reads their cells, with
+// errors that say which cell to fix.
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"hhwdesk/sheets/internal/cell"
+	"hhwdesk/sheets/internal/column"
+	"hhwdesk/sheets/internal/grid"
+)
+
+// A Table is a sheet with a row of headers.
+type Table struct {
+	Records []Record
+	Extras  []grid.Entry // The headers that are not known.
+	Notes   []string     // What was left out.
+
+	source
+	sheet     column.Sheet
+	header    *grid.Row
+	positions map[*column.Column]int
+}
+
+// source is where a field stands, and how numbers are written there.
+type source struct {
+	grid *grid.Grid
+	mark cell.Mark
+}
+
+// A Record is a row below the headers with something in a known column.
+type Record struct {
+	table *Table
+	row   *grid.Row
+}
+
+// New reads g as the given sheet. A nil or empty grid gives an empty table.
+func New(g *grid.Grid, sheet column.Sheet) (*Table, error) {
+	t := &Table{source: source{grid: g}, sheet: sheet, positions: map[*column.Column]int{}}
+	if g == nil || len(g.Rows) == 0 {
+		return t, nil
+	}
+	below, err := t.readHeader()
+	if err != nil {
+		return nil, err
+	}
+	t.readRecords(below)
+	if len(t.Records)*len(t.Extras) > grid.MaxCells {
+		return nil, grid.TooLarge(grid.MaxCells, "cells")
+	}
+	var votes markVotes
+	for c := range t.positions {
+		for _, record := range t.Records {
+			votes.add(record.Field(c))
+		}
+	}
+	t.mark = votes.settle(g)
+	return t, nil
+}
+
+func (t *Table) readRecords(rows []grid.Row) {
+	known, headed := map[int]bool{}, map[int]bool{}
+	for _, position := range t.positions {
+		known[position] = true
+	}
+	for _, header := range t.header.Entries {
+		headed[header.Column] = true
+	}
+	var firstLeftOut grid.Place
+	for i := range rows {
+		row := &rows[i]
+		isRecord := slices.ContainsFunc(row.Entries, func(e grid.Entry) bool { return known[e.Column] })
+		if isRecord {
+			t.Records = append(t.Records, Record{t, row})
+		}
+		if j := slices.IndexFunc(row.Entries, func(e grid.Entry) bool { return !isRecord || !headed[e.Column] }); j >= 0 {
+			firstLeftOut = cmp.Or(firstLeftOut, t.grid.Place(row.Number, row.Entries[j].Column))
+		}
+	}
+	if firstLeftOut != (grid.Place{}) {
+		t.Notes = append(t.Notes, fmt.Sprintf("Cells outside the table were not read, starting at %s.", firstLeftOut))
+	}
+}
+
+// Require returns an error unless the table has a header for each named column.
+func (t *Table) Require(names ...string) error {
+	for _, name := range names {
+		if c := column.Find(t.sheet, name); t.header != nil && t.positions[c] == 0 {
+			return fmt.Errorf("%s: the headers have no %s, which is required", t.grid.Place(t.header.Number, t.header.Entries[0].Column), name)
+		}
+	}
+	return nil
+}
+
+// Row returns the record's row number.
+func (r Record) Row() int { return r.row.Number }
+
+// Extra returns the record's cell under one of the table's Extras.
+func (r Record) Extra(header grid.Entry) cell.Cell { return r.row.At(header.Column) }
+
+// Field returns the record's cell in a column, which the table need not have.
+func (r Record) Field(c *column.Column) Field {
+	position := r.table.positions[c]
+	if position == 0 {
+		return Field{Column: c, source: r.table.source, row: r.row.Number}
+	}
+	return Field{Column: c, Cell: r.row.At(position), source: r.table.source, row: r.row.Number, position: position}
+}
+
+// CheckShape refuses a CSV row whose fields may have shifted or been cut off.
+func (r Record) CheckShape() error {
+	g, headers := r.table.grid, r.table.header.Entries
+	last, width := r.row.Entries[len(r.row.Entries)-1], headers[len(headers)-1].Column
+	switch {
+	case g.Delimiter != 0 && last.Column > width:
+		return fmt.Errorf("%s: %s stands past the last header, so the row's fields may have shifted (put quotes around a field that holds %q)",
+			g.Place(r.row.Number, last.Column), last.Describe(), string(g.Delimiter))
+	case r.row.CutAt > 0 && r.row.CutAt < width:
+		return fmt.Errorf("%s: the file ends after %d of the row's %d fields, so it may have been cut short (if not, end the line)",
+			g.Place(r.row.Number, r.row.CutAt), r.row.CutAt, width)
+	}
+	return nil
+}
+
+// markVotes counts the typed numbers that prove each decimal mark.
+type markVotes struct{ points, commas int }
+
+func (v *markVotes) add(f Field) {
+	if f.Column.Kind == column.Text || f.Column.Kind == column.Date {
+		return
+	}
+	switch f.Cell.Mark() {
+	case cell.Point:
+		v.points++
+	case cell.Comma:
+		v.commas++
+	case cell.Unsettled:
+	}
+}
+
+// settle returns the mark that all agree on. Commas between fields are
+// themselves a sign of decimal points, so there a few strays do not unsettle it.
+func (v *markVotes) settle(g *grid.Grid) cell.Mark {
+	switch {
+	case g.Delimiter == ',' && v.points >= v.commas, v.points > 0 && v.commas == 0:
+		return cell.Point
+	case v.commas > 0 && v.points == 0:
+		return cell.Comma
+	}
+	return cell.Unsettled
+}

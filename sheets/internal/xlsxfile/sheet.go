@@ -1,0 +1,157 @@
+package xlsxfile
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sort"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+
+	"hhwdesk/sheets/internal/cell"
+	"hhwdesk/sheets/internal/grid"
+)
+
+// A sheetReader gathers one worksheet's cells as their elements go by.
+type sheetReader struct {
+	*book
+	grid                 *grid.Grid
+	row                  grid.Row // Its Number is the last row's until this one ends.
+	column               int
+	value                []byte
+	hasValue, hasFormula bool
+}
+
+func (b *book) readSheet(name, part string) (*grid.Grid, error) {
+	r := &sheetReader{book: b, grid: &grid.Grid{Name: name, Date1904: b.date1904}}
+	return r.grid, b.walk(part, r.visit)
+}
+
+func (r *sheetReader) visit(e *element) error {
+	switch {
+	case e.is("v") && e.parent.is("c"), isRun(e) && (e.parent.is("is") || e.parent.parent.is("is")):
+		r.value, r.hasValue = append(r.value, e.text...), true
+		return r.budget.Spend(0, len(e.text))
+	case e.is("f") && e.parent.is("c"):
+		r.hasFormula = true
+	case e.is("c") && e.parent.is("row"):
+		return r.endCell(e)
+	case e.is("row") && e.parent.is("sheetData"):
+		return r.endRow(e)
+	case e.is("mergeCell"):
+		return r.spread(e.attribute("ref"))
+	}
+	return nil
+}
+
+func (r *sheetReader) endCell(e *element) error {
+	column := r.column + 1
+	if address := e.attribute("r"); address != "" {
+		column, _ = excelize.ColumnNameToNumber(strings.TrimRight(address, "0123456789")) // -1 if it is none.
+	}
+	if column <= r.column || column > excelize.MaxColumns {
+		return fmt.Errorf("cell %s is out of place", cell.Quote(e.attribute("r")))
+	}
+	content, err := r.content(e)
+	if !content.IsEmpty() {
+		r.row.Entries = append(r.row.Entries, grid.Entry{Cell: content, Column: column})
+	}
+	r.column, r.value, r.hasValue, r.hasFormula = column, r.value[:0], false, false
+	return err
+}
+
+func (r *sheetReader) endRow(e *element) error {
+	number := r.row.Number + 1
+	if stated := e.attribute("r"); stated != "" {
+		number, _ = strconv.Atoi(stated) // 0 if it is none.
+	}
+	if number <= r.row.Number {
+		return fmt.Errorf("row %s is out of place", cell.Quote(e.attribute("r")))
+	}
+	r.row.Number = number
+	err := r.budget.Append(r.grid, r.row)
+	r.row.Entries, r.column = r.row.Entries[:0], 0
+	return err
+}
+
+func (r *sheetReader) content(e *element) (cell.Cell, error) {
+	value, kind := string(r.value), e.attribute("t")
+	switch {
+	case r.isUnsaved(kind, value):
+		return cell.Cell{Kind: cell.Unsaved}, nil
+	case value == "":
+		return cell.Cell{}, nil
+	}
+	switch kind {
+	case "s":
+		i, err := strconv.Atoi(strings.TrimSpace(value))
+		if err != nil || i < 0 || i >= len(r.strings) {
+			return cell.Cell{}, fmt.Errorf("the text of cell %s is missing", cell.Quote(e.attribute("r")))
+		}
+		return cell.Typed(r.strings[i]), nil
+	case "b":
+		return cell.Typed(strings.ToUpper(strconv.FormatBool(value == "1" || value == "true"))), nil
+	case "e":
+		return cell.Cell{Text: value, Kind: cell.Error}, nil
+	case "d":
+		return cell.Cell{Text: value, Kind: cell.Date}, nil
+	case "", "n":
+		return r.number(strings.TrimSpace(value), e.attribute("s")), nil
+	}
+	return cell.Typed(unescape(value)), nil
+}
+
+// isUnsaved tells a formula that was never calculated from one that gives "".
+// Some libraries store 0 for every formula and ask for a recalculation.
+func (r *sheetReader) isUnsaved(kind, value string) bool {
+	return r.hasFormula && (!r.hasValue || (value == "" && kind != "str") || (value == "0" && r.recalculates))
+}
+
+// lastPlainSerial is the largest number that stays one under a date format:
+// 0.5 in a column of dates means years, and not a day of 1900.
+const lastPlainSerial = 200
+
+func (r *sheetReader) number(value, style string) cell.Cell {
+	kind := cell.Number
+	if i, _ := strconv.Atoi(cmp.Or(style, "0")); i >= 0 && i < len(r.styles) {
+		kind = r.styles[i]
+	}
+	if kind != cell.Date {
+		return cell.Cell{Text: value, Kind: kind}
+	}
+	serial, _ := strconv.ParseFloat(value, 64)
+	if date, ok := cell.FromSerial(serial, r.date1904); ok && serial > lastPlainSerial {
+		return cell.Cell{Text: strings.TrimSuffix(date.Format(time.DateTime), " 00:00:00"), Kind: cell.Date}
+	}
+	return cell.Cell{Text: value, Kind: cell.Number}
+}
+
+// spread gives a merged range's value to all its cells, as the eye does.
+// Otherwise they would read as empty and take their defaults.
+func (r *sheetReader) spread(area string) error {
+	from, to, _ := strings.Cut(area, ":")
+	left, top, errFrom := excelize.CellNameToCoordinates(from)
+	right, bottom, errTo := excelize.CellNameToCoordinates(cmp.Or(to, from))
+	if err := cmp.Or(errFrom, errTo); err != nil {
+		return err
+	}
+	rows := r.grid.Rows
+	rows = rows[sort.Search(len(rows), func(i int) bool { return rows[i].Number >= top }):]
+	if len(rows) == 0 || rows[0].Number != top || rows[0].At(left).IsEmpty() || right < left {
+		return nil
+	}
+	copies := make([]grid.Entry, right-left+1)
+	for i := range copies {
+		copies[i] = grid.Entry{Cell: rows[0].At(left), Column: left + i}
+	}
+	for i := 0; i < len(rows) && rows[i].Number <= bottom; i++ {
+		if err := r.budget.Spend(len(copies), 0); err != nil {
+			return err
+		}
+		rows[i].Entries = slices.Replace(rows[i].Entries, rows[i].Index(left), rows[i].Index(right+1), copies...)
+	}
+	return nil
+}

@@ -1,0 +1,167 @@
+// Package xlsxfile checks a workbook and streams its cells.
+//
+// excelize's row reader hides damage and gives neither a cell's type nor whether
+// it is a formula, and its cell calls hold a whole sheet in memory. Every part
+// has to go through encoding/xml to be checked, so the cells are taken in that
+// same pass.
+package xlsxfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"path"
+	"strings"
+
+	"hhwdesk/sheets/internal/cell"
+	"hhwdesk/sheets/internal/grid"
+)
+
+// A File is a workbook that is sound in every part.
+type File struct {
+	SheetNames []string     // Of all its worksheets.
+	Grids      []*grid.Grid // Those that were wanted.
+	Strict     bool         // Strict OOXML.
+}
+
+const (
+	zipMagic      = "PK\x03\x04"
+	compoundMagic = "\xd0\xcf\x11\xe0"
+)
+
+// Is reports whether data starts as some spreadsheet format does, and not as text.
+func Is(data []byte) bool {
+	return bytes.HasPrefix(data, []byte(zipMagic)) || bytes.HasPrefix(data, []byte(compoundMagic))
+}
+
+// Read checks the whole workbook, and returns the cells of the wanted sheets.
+func Read(data []byte, wanted func(sheet string) bool) (*File, error) {
+	if bytes.HasPrefix(data, []byte(compoundMagic)) {
+		return nil, refuseCompound(data)
+	}
+	parts, err := openArchive(data)
+	if err != nil {
+		return nil, err
+	}
+	b := &book{archive: parts}
+	if err := b.readIndex(); err != nil {
+		return nil, err
+	}
+	file := &File{Strict: b.strict}
+	for _, s := range b.sheets {
+		file.SheetNames = append(file.SheetNames, s.name)
+		if wanted(s.name) {
+			g, err := b.readSheet(s.name, s.part)
+			if err != nil {
+				return nil, err
+			}
+			file.Grids = append(file.Grids, g)
+		}
+	}
+	return file, b.checkRest()
+}
+
+func refuseCompound(data []byte) error {
+	utf16Name := strings.Join(strings.Split("EncryptedPackage", ""), "\x00")
+	if bytes.Contains(data, []byte(utf16Name)) {
+		return errors.New("the workbook is encrypted: remove its password and save it as a plain .xlsx")
+	}
+	return otherFormat("an old Excel workbook (.xls)")
+}
+
+func otherFormat(format string) error {
+	return fmt.Errorf("the file is %s: open it and save it as .xlsx", format)
+}
+
+// A book holds what the sheets of a workbook share.
+type book struct {
+	*archive
+	sheets           []sheetPart
+	strings          []string
+	styles           []cell.Kind // What each style makes of a number.
+	strict, date1904 bool
+	recalculates     bool // The file asks to be recalculated when it is opened.
+	budget           grid.Budget
+}
+
+type sheetPart struct{ name, part string }
+
+// readIndex reads all but the sheets.
+func (b *book) readIndex() error {
+	switch {
+	case b.has("xl/workbook.bin"):
+		return otherFormat("a binary Excel workbook (.xlsb)")
+	case b.has("mimetype"):
+		return otherFormat("an OpenDocument file (.ods)")
+	case !b.has("_rels/.rels") && !b.has("xl/workbook.xml"):
+		return errors.New("the file is a zip archive, not a workbook")
+	}
+	top, err := b.relations("")
+	if err != nil {
+		return err
+	}
+	main := top.ofKind("officeDocument")
+	related, err := b.relations(main)
+	if err != nil {
+		return err
+	}
+	if err := b.readWorkbook(main, related); err != nil {
+		return err
+	}
+	if err := b.readStrings(related.ofKind("sharedStrings")); err != nil {
+		return err
+	}
+	return b.readStyles(related.ofKind("styles"))
+}
+
+func (b *book) readWorkbook(part string, related relations) error {
+	return b.walk(part, func(e *element) error {
+		switch e.Name.Local {
+		case "workbook":
+			b.strict = strings.Contains(e.Name.Space, "purl.oclc.org/ooxml")
+		case "workbookPr":
+			b.date1904 = b.date1904 || e.flag("date1904")
+		case "calcPr":
+			b.recalculates = e.flag("fullCalcOnLoad")
+		case "sheet":
+			target, found := related[e.attribute("id")]
+			if !found && e.attribute("id") != "" {
+				return fmt.Errorf("sheet %s has no part", cell.Quote(e.attribute("name")))
+			}
+			if target.kind == "worksheet" { // Not a chart sheet.
+				b.sheets = append(b.sheets, sheetPart{e.attribute("name"), target.part})
+			}
+			return b.budget.Spend(1, len(e.attribute("name")))
+		}
+		return nil
+	})
+}
+
+// relations are the parts that a part refers to, by their ids.
+type relations map[string]relation
+
+type relation struct{ kind, part string }
+
+func (r relations) ofKind(kind string) string {
+	for _, target := range r {
+		if target.kind == kind {
+			return target.part
+		}
+	}
+	return ""
+}
+
+func (b *book) relations(part string) (relations, error) {
+	folder, name := path.Split(part)
+	found := relations{}
+	return found, b.walk(folder+"_rels/"+name+".rels", func(e *element) error {
+		target := e.attribute("Target")
+		if !strings.HasPrefix(target, "/") {
+			target = path.Join(folder, target)
+		}
+		if e.is("Relationship") {
+			found[e.attribute("Id")] = relation{path.Base(e.attribute("Type")), target}
+		}
+		return b.budget.Spend(1, len(target))
+	})
+}
