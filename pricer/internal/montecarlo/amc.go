@@ -1,0 +1,148 @@
+package montecarlo
+
+import (
+	"math"
+
+	"hhwdesk/pricer/internal/spec"
+)
+
+// amcScheme is Alfonsi's variance with exactly simulated rates.
+var amcScheme = scheme{
+	newStepper: newAMC,
+	bytes:      func(_ *spec.Model, steps int) float64 { return 512 * float64(steps) },
+	steps: func(m *spec.Model, horizon, precision float64) float64 {
+		steps := max(32, 16*horizon, 5*m.KappaV*horizon, roughness(m, horizon))
+		if varianceMovesRates(m) { // The scheme is then first order.
+			return max(steps, 64, 100*horizon) * precision
+		}
+		return steps * math.Sqrt(precision)
+	},
+	order: func(m *spec.Model) float64 {
+		if varianceMovesRates(m) && fellerFails(m) {
+			return 0.5
+		}
+		return 1 // Mostly 2, but the pilot's long steps need not show that yet.
+	},
+	doubt: func(*spec.Model) string { return "" },
+}
+
+// An amc steps on any rising times.
+type amc struct {
+	model    *spec.Model
+	times    []float64
+	factors  [rateFactors]rateFactor
+	loadings loadings
+	// A rate that is correlated with the spot makes prices depend on E√V, which
+	// two points overstate when the variance is often near zero.
+	exactNearZero bool
+	steps         []amcStep
+}
+
+type amcStep struct {
+	variance varianceStep
+	rates    [rateFactors]rateStep
+}
+
+// A rateStep is the exact law of A = ∫X dt over a step h, given ΔW:
+//
+//	A = memory·X + slope·ΔW + rest·G,   X′ = X + ΔW - κA.
+type rateStep struct{ memory, slope, rest float64 }
+
+func newAMC(m *spec.Model, times []float64) stepper {
+	a := &amc{
+		model: m, times: times, factors: factorsOf(m), loadings: loadingsOf(m),
+		exactNearZero: fellerFails(m) && !varianceMovesRates(m) && (m.RhoSR != 0 || m.RhoSQ != 0),
+		steps:         make([]amcStep, len(times)-1),
+	}
+	for n := range a.steps {
+		h := times[n+1] - times[n]
+		a.steps[n].variance = newVarianceStep(m, h)
+		for f, factor := range a.factors {
+			slope := spec.DecayIntegral(factor.kappa, h) / h
+			rest := spec.DecayProductIntegral(factor.kappa, factor.kappa, h) - slope*slope*h
+			a.steps[n].rates[f] = rateStep{spec.Decay(factor.kappa, h), slope, math.Sqrt(positive(rest))}
+		}
+	}
+	return a
+}
+
+func (a *amc) advance(b *block, n int) {
+	if a.model.SigmaV > 0 {
+		b.random.uniforms(&b.uniform)
+		b.random.uniforms(&b.choice)
+	}
+	for f, factor := range a.factors {
+		if factor.sigma > 0 {
+			b.random.normals(&b.rateNoise[f])
+			b.random.normals(&b.areaNoise[f])
+		}
+	}
+	b.random.normals(&b.spotNoise)
+	a.move(b, n)
+}
+
+// move takes step n with the block's draws.
+func (a *amc) move(b *block, n int) {
+	step, h := &a.steps[n], a.times[n+1]-a.times[n]
+	if a.model.SigmaV > 0 {
+		a.moveVariance(b, &step.variance, h)
+	} else {
+		b.followMean(a.model, a.times[n], a.times[n+1])
+	}
+	if rho := a.model.RhoRQ; rho != 0 {
+		own := math.Sqrt(1 - rho*rho)
+		for i := range blockPaths {
+			b.areaNoise[yield][i] = rho*b.areaNoise[rate][i] + own*b.areaNoise[yield][i]
+		}
+	}
+	for f, factor := range a.factors {
+		if factor.sigma > 0 {
+			a.moveRate(b, f, step.rates[f], h)
+		}
+	}
+	b.diffuse(&a.loadings, h)
+}
+
+// moveVariance steps V and adds its noise to the spot. With w = tanh(κh/2)/κ,
+//
+//	∫V dt = w(v + v′) + θ(h - 2w),   ∫√V dW = (1 + κw)(v′ - E v′)/σ.
+//
+// These weights make both means exact, so no error is divided by a small σ.
+func (a *amc) moveVariance(b *block, step *varianceStep, h float64) {
+	var next column
+	step.apply(b, a.exactNearZero, &next)
+	m := a.model
+	weight := spec.EndWeight(m.KappaV, h)
+	interior := m.ThetaV * positive(h-2*weight)
+	leverage := m.RhoSV * (1 + m.KappaV*weight) / m.SigmaV
+	for i := range blockPaths {
+		v := b.variance[i]
+		b.stepVariance[i] = weight*(v+next[i]) + interior
+		b.logSpot[i] += leverage * (next[i] - v*step.decay - step.inflow)
+	}
+	if m.SigmaR > 0 || m.SigmaQ > 0 {
+		perYear := 1 / h
+		for i := range blockPaths { // The mean of √V is at most the root of V's mean.
+			v, mean := b.variance[i], b.stepVariance[i]*perYear
+			ends := (v+next[i])/4 + math.Sqrt(v*next[i])/2 // ((√v + √v′)/2)²
+			b.stepRoot[i] = math.Sqrt(mean - positive(mean-ends))
+		}
+	}
+	b.variance = next
+}
+
+// moveRate steps factor f and adds its drift and its noise to the spot.
+func (a *amc) moveRate(b *block, f int, step rateStep, h float64) {
+	factor, l, rootH := a.factors[f], &a.loadings, math.Sqrt(h)
+	onVariance, onRate, own := rootH*l.onVariance[f], rootH*l.onRate[f], rootH*l.own[f]
+	quanto, toSpot, drift := factor.quanto*h, rootH*l.spotOn[f], rateSign[f]*factor.sigma
+	x, accrued, noise, areaNoise := &b.factor[f], &b.accrued[f], &b.rateNoise[f], &b.areaNoise[f]
+	for i := range blockPaths {
+		root := b.stepRoot[i]
+		dW := onVariance*b.varianceNoise[i] + onRate*b.rateNoise[rate][i] + own*noise[i] - quanto*root
+		area := step.memory*x[i] + step.slope*dW + step.rest*areaNoise[i]
+		x[i] += dW - factor.kappa*area
+		accrued[i] += factor.sigma * area
+		b.logSpot[i] += drift*area + toSpot*root*noise[i]
+	}
+}

@@ -1,0 +1,84 @@
+package montecarlo
+
+import (
+	"math"
+
+	"hhwdesk/pricer/internal/spec"
+)
+
+// A settlement is the paths at an expiry, as all its contracts need them.
+// Amounts are in units of today's spot.
+type settlement struct {
+	discount column // exp(-∫r dt)
+	asset    column // The discounted spot.
+	control  [blockPairs]float64
+}
+
+// assetIsControl reports whether the discounted spot has the known mean S₀P_q(T).
+// If not, the control is the discounted spot with its yield reinvested.
+func assetIsControl(m *spec.Model) bool { return m.FX || m.RhoSQ == 0 }
+
+func (s *settlement) set(m *spec.Model, t float64, at *position, shared shift) {
+	if m.SigmaR == 0 {
+		s.discount.fill(math.Exp(-shared[rate]))
+	} else {
+		for i, accrued := range &at.accrued[rate] {
+			s.discount[i] = math.Exp(-shared[rate] - accrued)
+		}
+	}
+	for i := range blockPaths {
+		s.asset[i] = math.Exp(at.logSpot[i] - at.accrued[rate][i] - shared[yield])
+	}
+	control, mean := s.asset, m.Dividend.Discount(t)
+	if !assetIsControl(m) {
+		for i, accrued := range &at.accrued[yield] {
+			control[i] *= mean * math.Exp(shared[yield]+accrued)
+		}
+	}
+	for i := range s.control {
+		s.control[i] = (control[i]+control[blockPairs+i])/2 - mean
+	}
+}
+
+// payoff returns path i's discounted payoff.
+func (s *settlement) payoff(i int, sign, strike float64) float64 {
+	return positive(sign * (s.asset[i] - strike*s.discount[i]))
+}
+
+// plain sums a contract without a barrier over the block's first pairs.
+func (s *settlement) plain(c *spec.Contract, spot float64, pairs int) sums {
+	sign, strike := spec.Sign(c.Type), c.Strike/spot
+	var (
+		values [blockPairs]float64
+		paying int
+	)
+	for i := range min(pairs, blockPairs) {
+		first, second := s.payoff(i, sign, strike), s.payoff(blockPairs+i, sign, strike)
+		values[i] = (first + second) / 2
+		paying += indicator(first > 0) + indicator(second > 0)
+	}
+	return sumsOf(values[:pairs], s.control[:pairs], float64(paying))
+}
+
+// withBarrier is plain for a contract whose barrier has been watched to expiry.
+func (s *settlement) withBarrier(c *spec.Contract, w *watch, spot float64, pairs int) sums {
+	sign, strike, rebate := spec.Sign(c.Type), c.Strike/spot, c.Rebate/spot
+	knockIn := spec.IsKnockIn(c.BarrierType)
+	var (
+		values [blockPairs]float64
+		paying float64
+	)
+	for pair := range pairs {
+		for _, i := range [2]int{pair, blockPairs + pair} {
+			alive, rebateValue := w.survival[i], w.hitValue[i]
+			if knockIn {
+				alive, rebateValue = 1-w.survival[i], w.survival[i]*s.discount[i]
+			}
+			payoff := s.payoff(i, sign, strike)
+			values[pair] += (alive*payoff + rebate*rebateValue) / 2
+			paying += alive * float64(indicator(payoff > 0))
+			paying += (1 - alive) * float64(indicator(rebate > 0))
+		}
+	}
+	return sumsOf(values[:pairs], s.control[:pairs], paying)
+}

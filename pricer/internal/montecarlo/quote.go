@@ -1,0 +1,125 @@
+package montecarlo
+
+import (
+	"fmt"
+	"math"
+
+	"hhwdesk/pricer/internal/spec"
+)
+
+const (
+	// fewPaths is the count of rare paths below which a sample's spread says little.
+	fewPaths = 30
+	// fewPairs is the sample size below which the normal 95% interval is too narrow.
+	fewPairs = 100
+)
+
+// quote turns a contract's sums into its price, and says what the half-width leaves out.
+func (s *scheme) quote(task spec.Task, c *spec.Contract, g grid, priced, pilot sums) spec.Quote {
+	m := task.Model
+	beta, tailRemains := controlWeight(m, c, &pilot)
+	mean, halfWidth := priced.estimate(beta)
+	q := spec.Priced(m.Spot*max(mean, 0), m.Spot*halfWidth)
+	q.TimeSteps, q.Paths = g.stepsTo(c.Maturity), 2*int(priced.pairs)
+	material := m.Spot * task.Settings.ToleranceBP * 1e-4 // A smaller error misleads no one.
+
+	// A deep option's price rests on the few paths that end across the strike.
+	if rare := min(priced.paying, 2*priced.pairs-priced.paying); rare < fewPaths && !worthless(c) {
+		q.ErrorEstimate += 3 * rarePayoff(m, c) / float64(q.Paths) // The rule of three.
+		if priced.paying < fewPaths {
+			note(&q, q.ErrorEstimate > material,
+				"%.0f of %d paths pay anything, so the price and its error are rough", priced.paying, q.Paths)
+		}
+	}
+	if priced.pairs < fewPairs {
+		note(&q, true, "%d paths are too few for the error estimate to hold", q.Paths)
+	}
+	if tailRemains {
+		note(&q, true, "the payoff has a very heavy tail at this maturity, so the error estimate may be too small")
+	}
+
+	// With a bias of C·hᵖ, the pilot differs by ((h_pilot/h)ᵖ - 1) times the bias.
+	pilotMean, pilotHalfWidth := pilot.estimate(beta)
+	gap := math.Abs(pilotMean - mean)
+	perGap := m.Spot / math.Abs(math.Pow(g.pilot().step()/g.step(), s.order(m))-1)
+	q.Bias = gap * perGap
+	if beyondNoise := (gap - math.Hypot(halfWidth, pilotHalfWidth)) * perGap; beyondNoise > max(q.ErrorEstimate, material) {
+		note(&q, beyondNoise > 2*q.ErrorEstimate,
+			"the time step may add an error of about %.2g, which error_estimate leaves out: raise time_steps", q.Bias)
+	}
+	if doubt := s.doubt(m); doubt != "" {
+		note(&q, true, "%s", doubt)
+	}
+	return q
+}
+
+// note adds to a quote's message, as a warning if the quote could mislead.
+func note(q *spec.Quote, misleading bool, format string, args ...any) {
+	if q.Message != "" {
+		q.Message += "; "
+	}
+	q.Message += fmt.Sprintf(format, args...)
+	if misleading {
+		q.Status = spec.Warning
+	}
+}
+
+// logVariance returns the rough variance of ln S at t.
+func logVariance(m *spec.Model, t float64) float64 {
+	total := spec.MeanVariance(m, t)
+	for _, f := range factorsOf(m) {
+		total += f.sigma * f.sigma * spec.DecayProductIntegral(f.kappa, f.kappa, t)
+	}
+	return total
+}
+
+// worthless reports whether c is knocked out before it can pay anything.
+func worthless(c *spec.Contract) bool {
+	blocked := c.Type == spec.Call && c.BarrierType == spec.UpAndOut || c.Type == spec.Put && c.BarrierType == spec.DownAndOut
+	return blocked && c.Rebate == 0 && spec.Payoff(c, c.Barrier) == 0
+}
+
+// rarePayoff returns the size of what an unsampled path would pay: one standard
+// deviation past the strike or the barrier.
+func rarePayoff(m *spec.Model, c *spec.Contract) float64 {
+	size := c.Strike*min(math.Sqrt(logVariance(m, c.Maturity)), 1) + c.Rebate
+	if c.BarrierType != spec.NoBarrier {
+		size += spec.Payoff(c, c.Barrier)
+	}
+	return size * m.Rate.Discount(c.Maturity)
+}
+
+// controlWeight returns β. Where the spot has a heavy tail a fitted β is
+// unreliable, so it is the one that leaves a bounded sample, if there is one.
+func controlWeight(m *spec.Model, c *spec.Contract, pilot *sums) (beta float64, tailRemains bool) {
+	explosion, variance := explosionTime(m), logVariance(m, c.Maturity)
+	switch {
+	case c.Maturity < explosion/2 && variance < 2:
+		return pilot.beta(), false
+	case c.Type == spec.Put || c.BarrierType == spec.UpAndOut:
+		return 0, false
+	case assetIsControl(m) && (c.BarrierType == spec.NoBarrier || c.BarrierType == spec.UpAndIn):
+		return 1, false
+	}
+	return pilot.beta(), c.Maturity >= explosion || variance > 4
+}
+
+// explosionTime returns when E S² becomes infinite, which is when
+//
+//	ψ′ = 1 + χψ + σ²ψ²/2,  ψ(0) = 0,  χ = 2ρσ - κ
+//
+// blows up.
+func explosionTime(m *spec.Model) float64 {
+	chi := 2*m.RhoSV*m.SigmaV - m.KappaV
+	discriminant := chi*chi - 2*m.SigmaV*m.SigmaV
+	root := math.Sqrt(math.Abs(discriminant))
+	switch {
+	case discriminant < 0:
+		return 2 * math.Atan2(root, chi) / root
+	case chi <= 0:
+		return math.Inf(1)
+	case root == 0:
+		return 2 / chi
+	}
+	return 2 * math.Atanh(root/chi) / root
+}
