@@ -17,7 +17,7 @@ func (r *Report) Workbook() ([]byte, error) {
 	if source := r.Book.source; source.workbook && !source.strict {
 		return layout.Extend(source.data, output...)
 	}
-	input, err := r.Book.inputSheets()
+	input, err := r.Book.source.valueSheets()
 	if err != nil {
 		return nil, err
 	}

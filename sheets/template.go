@@ -55,7 +55,7 @@ func templateSheet(sheet column.Sheet, typed [][]string) layout.Sheet {
 		})
 		fields[i].Rule, fields[i].Width = ruleOf(c), roomFor(c)
 	}
-	return inputSheet(string(sheet), layout.Tabulate("", fields, slices.Values(typed), nil))
+	return typedSheet(string(sheet), layout.Tabulate("", fields, slices.Values(typed), nil))
 }
 
 func settingsSheet(values map[string]string) layout.Sheet {
@@ -69,13 +69,13 @@ func settingsSheet(values map[string]string) layout.Sheet {
 			layout.Text(c.Name), typedCell(c, value), layout.Text(c.WhenEmpty()), layout.Text(c.Help),
 		}})
 	}
-	return inputSheet(string(column.Settings), layout.Table{
+	return typedSheet(string(column.Settings), layout.Table{
 		Columns: []layout.Column{{Header: "setting"}, {Header: "value", Width: 20}, {Header: "if empty", Divider: true}, {Header: "meaning", Width: 100}},
 		Rows:    slices.Values(rows),
 	})
 }
 
-func inputSheet(name string, table layout.Table) layout.Sheet {
+func typedSheet(name string, table layout.Table) layout.Sheet {
 	return layout.Sheet{Name: name, Input: true, Tables: []layout.Table{table}}
 }
 
