@@ -28,7 +28,7 @@ func newProgress(w io.Writer, delay time.Duration) *progress {
 		if !p.cleared {
 			p.bar = progressbar.NewOptions(100, progressbar.OptionSetWriter(w),
 				progressbar.OptionSetDescription("pricing"), progressbar.OptionSetRenderBlankState(true),
-				progressbar.OptionClearOnFinish(), progressbar.OptionThrottle(100*time.Millisecond))
+				progressbar.OptionClearOnFinish())
 			p.draw()
 		}
 	})

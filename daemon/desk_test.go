@@ -1,0 +1,177 @@
+package daemon
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"hhwdesk/daemon/job"
+	"hhwdesk/pricer"
+)
+
+const header = "id,type,strike,maturity,spot,v0,kappa_v,theta_v,sigma_v,rho_sv,rate,sigma_r,methods\n"
+
+func row(id string, strike int) string {
+	return fmt.Sprintf("%s,call,%d,1,100,0.04,2,0.04,0.3,-0.5,0.03,0,HTFD\n", id, strike)
+}
+
+func book(id string) string { return header + row(id, 100) }
+
+// A trade at this strike is not priced until its context ends.
+const endlessStrike = 99
+
+// A desk is a watched folder with a pricer that costs nothing and counts its calls.
+type desk struct {
+	t      *testing.T
+	dir    string
+	opts   Options
+	priced atomic.Int32
+
+	mu  sync.Mutex
+	log bytes.Buffer
+}
+
+func newDesk(t *testing.T) *desk {
+	t.Parallel()
+	d := &desk{t: t, dir: filepath.Join(t.TempDir(), "desk")}
+	d.opts = Options{
+		Job: job.Options{Version: "1.0.0", Price: d.price}, Log: zerolog.New(d),
+		Settle: 30 * time.Millisecond, Interval: 20 * time.Millisecond,
+	}
+	d.must(os.Mkdir(d.dir, 0o755))
+	return d
+}
+
+func (d *desk) price(ctx context.Context, requests []pricer.Request, _ pricer.Options) ([]pricer.Result, error) {
+	d.priced.Add(1)
+	results := make([]pricer.Result, len(requests))
+	for i, r := range requests {
+		if r.Contract.Strike == endlessStrike {
+			<-ctx.Done()
+		}
+		results[i].Status, results[i].Price = pricer.OK, 1
+	}
+	return results, ctx.Err()
+}
+
+func (d *desk) Write(line []byte) (int, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.log.Write(line)
+}
+
+func (d *desk) logged(text string) int {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return strings.Count(d.log.String(), text)
+}
+
+func (d *desk) must(err error) {
+	d.t.Helper()
+	if err != nil {
+		d.t.Fatal(err)
+	}
+}
+
+// watch starts the daemon, which runs until stop is called or the test ends.
+func (d *desk) watch() (stop func()) {
+	ctx, cancel := context.WithCancel(d.t.Context())
+	ended := make(chan error, 1)
+	before := d.logged("watching")
+	go func() {
+		_, err := Watch(ctx, d.dir, d.opts)
+		ended <- err
+	}()
+	stop = sync.OnceFunc(func() {
+		cancel()
+		if err := <-ended; err != nil {
+			d.t.Errorf("Watch: %v", err)
+		}
+	})
+	d.t.Cleanup(stop)
+	d.awaitLog("watching", before+1)
+	return stop
+}
+
+// once runs the daemon over what is there, and checks its count of the files.
+func (d *desk) once(want Status) {
+	d.t.Helper()
+	opts := d.opts
+	opts.Once = true
+	if got, err := Watch(d.t.Context(), d.dir, opts); err != nil || got != want {
+		d.t.Fatalf("got %+v, %v; want %+v\n%s", got, err, want, &d.log)
+	}
+}
+
+func (d *desk) path(name string) string { return filepath.Join(d.dir, name) }
+
+func (d *desk) save(name, content string) {
+	d.t.Helper()
+	d.must(os.MkdirAll(filepath.Dir(d.path(name)), 0o755))
+	d.must(os.WriteFile(d.path(name), []byte(content), 0o644))
+}
+
+func (d *desk) holds(name, text string) bool {
+	data, err := os.ReadFile(d.path(name))
+	return err == nil && bytes.Contains(data, []byte(text))
+}
+
+func (d *desk) await(what string, holds func() bool) {
+	d.t.Helper()
+	for deadline := time.Now().Add(30 * time.Second); !holds(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			d.mu.Lock()
+			log := d.log.String()
+			d.mu.Unlock()
+			d.t.Fatalf("gave up waiting for %s; the log:\n%s", what, log)
+		}
+	}
+}
+
+func (d *desk) awaitFile(name, text string) {
+	d.t.Helper()
+	d.await(fmt.Sprintf("%q in %s", text, name), func() bool { return d.holds(name, text) })
+}
+
+func (d *desk) awaitLog(text string, count int) {
+	d.t.Helper()
+	d.await(text+" in the log", func() bool { return d.logged(text) >= count })
+}
+
+// idle leaves time for several scans.
+func (d *desk) idle() { time.Sleep(5 * d.opts.Settle) }
+
+func (d *desk) wantFiles(dir, want string) {
+	d.t.Helper()
+	entries, _ := os.ReadDir(d.path(dir))
+	var names []string
+	for _, e := range entries {
+		names = append(names, e.Name())
+	}
+	if got := strings.Join(names, " "); got != want {
+		d.t.Errorf("%s holds %q, want %q", dir, got, want)
+	}
+}
+
+func (d *desk) wantPriced(want int32) {
+	d.t.Helper()
+	if got := d.priced.Load(); got != want {
+		d.t.Errorf("priced %d times, want %d", got, want)
+	}
+}
+
+func (d *desk) needUnix() {
+	if runtime.GOOS == "windows" {
+		d.t.Skip("needs the links, modes and renames of Unix")
+	}
+}

@@ -1,0 +1,176 @@
+package daemon
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/fsnotify/fsnotify"
+
+	"hhwdesk/daemon/job"
+	"hhwdesk/templates"
+)
+
+// These tests are what file servers, Excel and Explorer do to a watched folder.
+
+func TestScansAloneFindFiles(t *testing.T) {
+	d := newDesk(t)
+	d.opts.noEvents = true
+	d.watch()
+	for _, id := range []string{"first", "other"} {
+		d.save("fx/a.csv", book(id))
+		d.awaitFile("fx/results/a.priced.csv", id)
+	}
+}
+
+func TestEventsBringTheScanForward(t *testing.T) {
+	d := newDesk(t)
+	d.opts.Interval = time.Hour
+	d.watch()
+	for i, id := range []string{"first", "again"} {
+		d.save("fx/a.csv", book(id))
+		d.awaitLog(`"priced"`, i+1)
+		d.awaitFile("fx/results/a.priced.csv", id)
+		d.must(os.RemoveAll(d.path("fx")))
+	}
+}
+
+func TestEventsAreDrainedAndAnOverflowAsksForAScan(t *testing.T) {
+	changes, errs, hint := make(chan fsnotify.Event), make(chan error), make(chan struct{}, 1)
+	defer close(changes)
+	go drain(changes, errs, hint)
+	errs <- fsnotify.ErrEventOverflow
+	select {
+	case <-hint:
+	case <-time.After(30 * time.Second):
+		t.Fatal("no scan was asked for")
+	}
+	for range 20_000 { // Nobody takes the hints, and none of these may block.
+		changes <- fsnotify.Event{}
+	}
+}
+
+func TestMissingFolderIsAnOutage(t *testing.T) {
+	d := newDesk(t)
+	d.needUnix()
+	d.save("a.csv", book("t1"))
+	d.watch()
+	d.awaitLog(`"priced"`, 1)
+
+	d.must(os.Rename(d.dir, d.dir+".away"))
+	d.awaitLog("folder lost", 1)
+	d.idle()
+	if _, err := os.Stat(d.dir); !errors.Is(err, fs.ErrNotExist) {
+		t.Fatalf("the folder was made again: %v", err)
+	}
+	d.must(os.Rename(d.dir+".away", d.dir))
+	d.save("b.csv", book("t1"))
+	d.awaitLog(`"priced"`, 2)
+	d.wantPriced(2)
+}
+
+func TestReplacedFolderIsWatched(t *testing.T) {
+	d := newDesk(t)
+	d.needUnix()
+	d.watch()
+	d.must(os.Rename(d.dir, d.dir+".away"))
+	d.save("a.csv", book("t1"))
+	d.awaitFile("results/a.priced.csv", "t1")
+}
+
+func TestSaveAsExcelDoesIt(t *testing.T) {
+	d := newDesk(t)
+	d.save("~$a.csv", "a lock never stops the reading")
+	d.save("a.csv", book("first"))
+	d.watch()
+	d.awaitLog(`"priced"`, 1)
+
+	d.save("4F2A9C10", book("other"))
+	d.must(os.Remove(d.path("a.csv")))
+	d.idle()
+	d.wantFiles("results", "a.priced.csv")
+	d.must(os.Rename(d.path("4F2A9C10"), d.path("a.csv")))
+	d.awaitFile("results/a.priced.csv", "other")
+}
+
+func TestGrowingFileIsNotRead(t *testing.T) {
+	d := newDesk(t)
+	d.opts.Settle = time.Second
+	d.watch()
+	content := header
+	for range 30 { // For longer than a file takes to settle.
+		content += row("t1", 100)
+		d.save("a.csv", content)
+		time.Sleep(40 * time.Millisecond)
+	}
+	d.save("a.csv", content+row("last", 100))
+	d.awaitFile("results/a.priced.csv", "last")
+	d.wantPriced(1)
+}
+
+func TestChangeThatKeepsSizeAndTimeIsFound(t *testing.T) {
+	d := newDesk(t)
+	d.watch()
+	for _, id := range []string{"first", "other"} {
+		d.save("a.csv", book(id))
+		d.must(os.Chtimes(d.path("a.csv"), time.Time{}, time.Unix(1e9, 0)))
+		d.awaitFile("results/a.priced.csv", id)
+	}
+}
+
+func TestCutWorkbookIsRetriedThenReportedThenPriced(t *testing.T) {
+	d := newDesk(t)
+	whole, err := templates.Workbook("example")
+	d.must(err)
+	half := len(whole) / 2
+	d.save("a.xlsx", string(whole[:half])+strings.Repeat("\x00", len(whole)-half))
+
+	f, err := openFolder(d.dir, d.opts.Log)
+	d.must(err)
+	s, _ := f.stamp("a.xlsx")
+	err = (&attempt{folder: f, opts: d.opts, path: "a.xlsx", stamp: s, patient: true}).run(t.Context())
+	if f.close(); !errors.Is(err, errDoubtful) {
+		t.Errorf("the first attempt gave %v, want %v", err, errDoubtful)
+	}
+	d.wantFiles("results", "")
+
+	d.once(Status{Unusable: 1})
+	d.wantFiles("results", "a.xlsx.error.txt")
+	d.save("a.xlsx", string(whole))
+	d.once(Status{Priced: 1})
+	d.wantFiles("results", "a.priced.xlsx")
+}
+
+func TestInputIsClosedBeforeItIsPriced(t *testing.T) {
+	d := newDesk(t)
+	d.save("a.csv", book("t1"))
+	var file *os.File
+	_, err := job.Read(func(name string) (_ *os.File, err error) {
+		file, err = os.Open(name)
+		return file, err
+	}, d.path("a.csv"))
+	d.must(err)
+	if err := file.Close(); !errors.Is(err, fs.ErrClosed) {
+		t.Error("the input was left open")
+	}
+}
+
+// A folder in the result's place stands in for a result that is open in Excel:
+// neither can be replaced or removed.
+func TestLockedResultIsKeptAndRetried(t *testing.T) {
+	d := newDesk(t)
+	d.save("results/a.priced.csv/in the way", "")
+	d.save("a.csv", book("t1"))
+	d.watch()
+	d.awaitLog("a.priced.csv (if it is open, close it)", 1)
+	d.idle()
+	d.must(os.Rename(d.path("results/a.priced.csv"), d.path("closed")))
+	d.awaitFile("results/a.priced.csv", "t1")
+	d.wantPriced(1)
+	if n := d.logged("no output"); n != 1 {
+		t.Errorf("the obstacle was logged %d times, want once", n)
+	}
+}
