@@ -12,8 +12,8 @@ func example() sheets.Contents {
 			IDX-002  index  put   european  5000    3M        40        straddle
 			IDX-003  index  put   european  4500    1Y        150       collar
 			IDX-004  index  call  european  5600    1Y        -150      collar
-			IDX-005  index  call  european  5000    3Y        60        note-hedge
-			IDX-006  index  call  european  6500    3Y        -60       note-hedge
+			IDX-005  index  call  european  5000    2Y        60        note-hedge
+			IDX-006  index  call  european  6200    2Y        -60       note-hedge
 			STK-001  stock  put   american  120     6M        5000      put-spread
 			STK-002  stock  put   american  100     6M        -5000     put-spread
 			STK-003  stock  call  american  135     1Y        -8000     overwrite

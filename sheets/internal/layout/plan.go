@@ -114,13 +114,13 @@ func (p *plan) place(l line, columns []Column) {
 			p.rules = append(p.rules, &placed)
 		}
 	}
-	switch {
-	case l.role == headerRole:
+	switch l.role {
+	case headerRole:
 		p.spans[l.table] = span{l.number, l.number}
 		for i, c := range columns {
 			apply(c.Rule, cellName(i, l.number+1)+":"+cellName(i, excelize.TotalRows))
 		}
-	case l.role == bodyRole:
+	case bodyRole:
 		p.spans[l.table].last = l.number
 		if l.Rule != nil {
 			apply(l.Rule, cellName(1, l.number))
