@@ -101,7 +101,7 @@ func (f *folder) list(dir string) ([]os.DirEntry, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close() //nolint:errcheck // Nothing was written.
+	defer file.Close()
 	return file.ReadDir(-1)
 }
 

@@ -30,7 +30,7 @@ func Read(open func(string) (*os.File, error), path string) (Input, error) {
 	if err != nil {
 		return in, unreadable(err)
 	}
-	defer file.Close() //nolint:errcheck // Nothing was written.
+	defer file.Close()
 	if in.Info, err = file.Stat(); err != nil {
 		return in, unreadable(err)
 	}
