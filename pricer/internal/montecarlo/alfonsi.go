@@ -67,8 +67,6 @@ func newVarianceStep(m *spec.Model, h float64) varianceStep {
 	return s
 }
 
-func square(x float64) float64 { return x * x }
-
 // pointY returns Y for a uniform word.
 func pointY(word uint32) float64 {
 	return pointsY[(indicator(word >= outerWords)+int(word>>31)+indicator(^word < outerWords))&3]

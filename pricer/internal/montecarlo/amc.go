@@ -11,7 +11,7 @@ var amcScheme = scheme{
 	newStepper: newAMC,
 	bytes:      func(_ *spec.Model, steps int) float64 { return 512 * float64(steps) },
 	steps: func(m *spec.Model, horizon, precision float64) float64 {
-		steps := max(32, 16*horizon, 5*m.KappaV*horizon, roughness(m, horizon))
+		steps := max(32, 16*horizon, 5*m.KappaV*horizon, 2*roughness(m, horizon))
 		if varianceMovesRates(m) { // The scheme is then first order.
 			return max(steps, 64, 100*horizon) * precision
 		}

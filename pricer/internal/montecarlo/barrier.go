@@ -10,16 +10,18 @@ import (
 type barrier struct {
 	logLevel float64 // ln(H/S₀)
 	side     float64 // +1 above the spot, -1 below.
+	rebated  bool    // Some contract pays at the hit.
+	lastStep int     // In which its last contract ends.
 }
 
 func newBarrier(m *spec.Model, c *spec.Contract) barrier {
-	return barrier{math.Log(c.Barrier / m.Spot), float64(2*indicator(spec.IsUp(c.BarrierType)) - 1)}
+	return barrier{logLevel: math.Log(c.Barrier / m.Spot), side: float64(2*indicator(spec.IsUp(c.BarrierType)) - 1)}
 }
 
 // A watch is what the paths remember of one barrier.
 type watch struct {
 	survival column // The probability that it has not been hit.
-	hitValue column // Today's value of one unit paid at the hit.
+	hitValue column // Today's value of one unit paid at the hit, if the barrier is rebated.
 }
 
 func (w *watch) start() {
@@ -61,8 +63,10 @@ func (b barrier) observe(l *leg, w *watch) {
 			}
 			hit = math.Exp(-2 * before * after / variance)
 		}
-		midway := (l.fromShift[rate] + l.from.accrued[rate][i] + l.toShift[rate] + l.to.accrued[rate][i]) / 2
-		w.hitValue[i] += w.survival[i] * hit * math.Exp(-midway)
+		if b.rebated {
+			midway := (l.fromShift[rate] + l.from.accrued[rate][i] + l.toShift[rate] + l.to.accrued[rate][i]) / 2
+			w.hitValue[i] += w.survival[i] * hit * math.Exp(-midway)
+		}
 		w.survival[i] *= 1 - hit
 	}
 }

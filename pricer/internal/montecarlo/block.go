@@ -153,11 +153,9 @@ func overPivot(x, pivot float64) float64 {
 	return x / pivot
 }
 
-// positive is max(x, 0) without a branch or the built-in's care for signed zeros.
-func positive(x float64) float64 {
-	raw := math.Float64bits(x)
-	return math.Float64frombits(raw &^ uint64(int64(raw)>>63))
-}
+func positive(x float64) float64 { return max(x, 0) }
+
+func square(x float64) float64 { return x * x }
 
 // indicator returns 1 if the condition holds. It compiles without a branch.
 func indicator(condition bool) int {

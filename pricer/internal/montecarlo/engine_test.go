@@ -62,6 +62,17 @@ func TestLognormalLimitOnSteepCurves(t *testing.T) {
 	})
 }
 
+// Whether a path is in or out, one of the two contracts pays.
+func TestKnockInAndKnockOutAddUp(t *testing.T) {
+	eachEngine(t, func(t *testing.T, engine spec.Engine) {
+		put := european(spec.Put, 105, 0.83)
+		task := newTask(paperModel(), 4000, put, withBarrier(put, spec.DownAndOut, 85, 0), withBarrier(put, spec.DownAndIn, 85, 0))
+		task.Settings.TimeSteps = 20
+		q := mustPrice(t, engine, task)
+		near(t, "in and out", q[1].Price+q[2].Price, q[0].Price, 1e-10)
+	})
+}
+
 func TestHalfWidthCoversTheTruePrice(t *testing.T) {
 	const seeds, truth = 300, 12.790721 // The paper's call, by Fourier inversion.
 	covered := 0

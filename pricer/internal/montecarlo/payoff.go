@@ -18,7 +18,8 @@ type settlement struct {
 // If not, the control is the discounted spot with its yield reinvested.
 func assetIsControl(m *spec.Model) bool { return m.FX || m.RhoSQ == 0 }
 
-func (s *settlement) set(m *spec.Model, t float64, at *position, shared shift) {
+// discountTo fills the settlement from the paths' position at time t.
+func (s *settlement) discountTo(m *spec.Model, t float64, at *position, shared shift) {
 	if m.SigmaR == 0 {
 		s.discount.fill(math.Exp(-shared[rate]))
 	} else {

@@ -73,11 +73,7 @@ func uniform(word uint32) float64 { return (float64(word) + 0.5) * 0x1p-32 }
 // normals fills z with standard normals and their negatives.
 func (s *stream) normals(z *column) {
 	s.fill(&s.bits)
-	table := quantiles()
-	for i := range blockPairs {
-		x := table.normal(s.bits[i])
-		z[i], z[blockPairs+i] = x, -x
-	}
+	quantiles().invert(&s.bits, z)
 }
 
 // A quantileTable inverts the normal distribution with one cubic for each
@@ -91,14 +87,19 @@ const (
 	oneBits    = 0x3ff << 52 // math.Float64bits(1)
 )
 
-// normal maps a word to a normal within 1e-7. The lowest bit is the sign, and
-// the others are the tail probability; the largest draw is 6.34.
-func (t *quantileTable) normal(word uint32) float64 {
-	odd := float64(word | 1)
-	c := &t[(math.Float64bits(odd)-oneBits)>>pieceShift%uint64(len(t))]
-	x := odd - math.Float64frombits(math.Float64bits(odd)>>pieceShift<<pieceShift)
-	size := c[0] + x*(c[1]+x*(c[2]+x*c[3]))
-	return math.Float64frombits(math.Float64bits(size) ^ uint64(word)<<63)
+// invert maps the first half of w to normals, within 1e-7, and their negatives.
+// A word's lowest bit is the sign, and the others are the tail probability; the
+// largest draw is 6.34.
+func (t *quantileTable) invert(w *words, z *column) {
+	for i := range blockPairs {
+		odd := float64(w[i] | 1)
+		piece := math.Float64bits(odd) >> pieceShift
+		c := &t[(piece-oneBits>>pieceShift)%uint64(len(t))]
+		x := odd - math.Float64frombits(piece<<pieceShift)
+		size := c[0] + x*(c[1]+x*(c[2]+x*c[3]))
+		normal := math.Float64frombits(math.Float64bits(size) ^ uint64(w[i])<<63)
+		z[i], z[blockPairs+i] = normal, -normal
+	}
 }
 
 // quantiles fits each cubic to the quantile and its slope at both ends.

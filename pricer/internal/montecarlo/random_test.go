@@ -10,8 +10,11 @@ func TestNormalInvertsTheDistribution(t *testing.T) {
 	for x := 1.0; x < 0x1p32; x = x*1.001 + 1 {
 		word := uint32(x) &^ 1
 		want := math.Sqrt2 * math.Erfcinv(float64(word+1)*0x1p-32)
-		near(t, "upper tail", quantiles().normal(word), want, 1e-7)
-		near(t, "lower tail", quantiles().normal(word+1), -want, 1e-7)
+		var z column
+		quantiles().invert(&words{word, word + 1}, &z)
+		near(t, "upper tail", z[0], want, 1e-7)
+		near(t, "lower tail", z[1], -want, 1e-7)
+		near(t, "mirror", z[blockPairs], -z[0], 0)
 	}
 }
 

@@ -47,9 +47,8 @@ func (s *scheme) newRun(task spec.Task, g grid, use phase) *run {
 	for i := range task.Contracts {
 		c := &task.Contracts[i]
 		ending[c.Maturity] = append(ending[c.Maturity], i)
-		if _, seen := r.barrierOf[c.Barrier]; !seen && c.BarrierType != spec.NoBarrier {
-			r.barrierOf[c.Barrier] = len(r.barriers)
-			r.barriers = append(r.barriers, newBarrier(task.Model, c))
+		if c.BarrierType != spec.NoBarrier {
+			r.addBarrier(c, g.stepsTo(c.Maturity)-1)
 		}
 	}
 	for _, t := range slices.Sorted(maps.Keys(ending)) {
@@ -63,6 +62,17 @@ func (s *scheme) newRun(task spec.Task, g grid, use phase) *run {
 	}
 	r.stepper = s.newStepper(task.Model, r.times)
 	return r
+}
+
+// addBarrier has c's barrier watched until lastStep, once for all contracts on its level.
+func (r *run) addBarrier(c *spec.Contract, lastStep int) {
+	if _, seen := r.barrierOf[c.Barrier]; !seen {
+		r.barrierOf[c.Barrier] = len(r.barriers)
+		r.barriers = append(r.barriers, newBarrier(r.task.Model, c))
+	}
+	b := &r.barriers[r.barrierOf[c.Barrier]]
+	b.rebated = b.rebated || c.Rebate > 0 && !spec.IsKnockIn(c.BarrierType)
+	b.lastStep = max(b.lastStep, lastStep)
 }
 
 // simulate returns each contract's sums. Threads take blocks in any order, but
@@ -110,7 +120,9 @@ func (r *run) walk(ctx context.Context, w *walker, index int, out []sums) {
 		}
 		whole := r.leg(w, n, &w.position, r.shifts[n+1], 1)
 		for i, b := range r.barriers {
-			b.observe(&whole, &w.watches[i])
+			if n < b.lastStep {
+				b.observe(&whole, &w.watches[i])
+			}
 		}
 	}
 }
@@ -122,7 +134,7 @@ func (r *run) settle(w *walker, e *expiry, pairs int, out []sums) {
 		end = w.bridge(e.share)
 	}
 	last := r.leg(w, e.step, end, shiftAt(m, e.time), e.share)
-	w.settlement.set(m, e.time, end, last.toShift)
+	w.discountTo(m, e.time, end, last.toShift)
 	for _, i := range e.contracts {
 		c := &r.task.Contracts[i]
 		if c.BarrierType == spec.NoBarrier {
