@@ -22,10 +22,11 @@ type tradeReader struct {
 	models   *modelSheet
 	curves   *curveSheet
 
-	// The first four are read on their own, since other columns depend on them
+	// These four are read on their own, since other columns depend on them
 	// or a bad row needs them too.
 	id, model, methods, valuationDate *column.Column
-	others                            []*column.Column
+
+	others []*column.Column
 }
 
 func readTrades(book *Book, sheets inputSheets, opts ReadOptions) error {

@@ -103,9 +103,9 @@ func (c *Column) Accepts() string {
 	case RateOrCurve:
 		return "a rate (0.04 or 4%) or a curve's name"
 	case Whole:
-		return "a whole number " + c.Range.String()
+		return c.Range.qualify("a whole number")
 	default:
-		return strings.TrimSpace("a number " + c.Range.String())
+		return c.Range.qualify("a number")
 	}
 }
 
@@ -129,7 +129,14 @@ func (r Range) Contains(x float64) bool {
 	return x >= r.Min && x <= r.Max && (x > r.Min || !r.AboveMin)
 }
 
-// String reads well after "must be" and after "a number".
+func (r Range) qualify(noun string) string {
+	if strings.HasPrefix(r.String(), "at ") {
+		noun += " of"
+	}
+	return strings.TrimSpace(noun + " " + r.String())
+}
+
+// String reads well after "must be".
 func (r Range) String() string {
 	low, high := strconv.FormatFloat(r.Min, 'f', -1, 64), strconv.FormatFloat(r.Max, 'f', -1, 64)
 	switch {

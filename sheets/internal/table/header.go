@@ -9,8 +9,10 @@ import (
 	"hhwdesk/sheets/internal/grid"
 )
 
-// maxTitleRows is how many filled rows may stand above the headers.
-const maxTitleRows = 50
+const (
+	maxTitleRows = 50 // So many filled rows may stand above the headers.
+	sureHeaders  = 3  // So many known names make a row one of headers.
+)
 
 // readHeader takes the first row with the most known names for the headers, and
 // returns the rows below it.
@@ -20,7 +22,7 @@ func (t *Table) readHeader() ([]grid.Row, error) {
 		if n := t.countKnown(&rows[i]); n > most {
 			at, most = i, n
 		}
-		if most > 2 && i > at {
+		if most >= sureHeaders {
 			break // A fuller row further down must not turn the rows above it into titles.
 		}
 	}
@@ -46,11 +48,26 @@ func (t *Table) readHeader() ([]grid.Row, error) {
 func (t *Table) countKnown(row *grid.Row) int {
 	known := map[*column.Column]bool{}
 	for _, e := range row.Entries {
+		if e.Kind != cell.Text || e.Text[0] <= '9' { // Most cells are numbers.
+			continue
+		}
 		if c := column.Find(t.sheet, e.Text); c != nil {
 			known[c] = true
 		}
 	}
 	return len(known)
+}
+
+// checkRepeatedHeader refuses a second table in another order, whose rows would
+// be read under the first one's headers.
+func (t *Table) checkRepeatedHeader(row *grid.Row) error {
+	for _, e := range row.Entries {
+		if c := column.Find(t.sheet, e.Text); c != nil && t.positions[c] != e.Column {
+			return fmt.Errorf("%s: a second row of headers has %s here, and must match row %d",
+				t.grid.Place(row.Number, e.Column), c.Name, t.header.Number)
+		}
+	}
+	return nil
 }
 
 func (t *Table) placeColumns() error {
@@ -94,7 +111,7 @@ func checkUnknown(sheet column.Sheet, name string, present func(*column.Column) 
 	if meant != "" {
 		return fmt.Errorf("%s is not a known name (did you mean %s? If not, rename it)", cell.Quote(name), meant)
 	}
-	// A required or descriptive column cannot go unnoticed, but a default can.
+	// A Trades column that has a default would be overridden by it unnoticed.
 	if c := column.Find(column.Trades, name); c != nil && sheet != column.Curves && !c.Required && c.Name != "id" {
 		return fmt.Errorf("%s is not read on %s, and must be a column of Trades", c.Name, sheet)
 	}

@@ -46,7 +46,9 @@ func New(g *grid.Grid, sheet column.Sheet) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.readRecords(below)
+	if err := t.readRecords(below); err != nil {
+		return nil, err
+	}
 	if len(t.Records)*len(t.Extras) > grid.MaxCells {
 		return nil, grid.TooLarge(grid.MaxCells, "cells")
 	}
@@ -60,7 +62,7 @@ func New(g *grid.Grid, sheet column.Sheet) (*Table, error) {
 	return t, nil
 }
 
-func (t *Table) readRecords(rows []grid.Row) {
+func (t *Table) readRecords(rows []grid.Row) error {
 	known, headed := map[int]bool{}, map[int]bool{}
 	for _, position := range t.positions {
 		known[position] = true
@@ -71,6 +73,12 @@ func (t *Table) readRecords(rows []grid.Row) {
 	var firstLeftOut grid.Place
 	for i := range rows {
 		row := &rows[i]
+		if t.countKnown(row) >= sureHeaders {
+			if err := t.checkRepeatedHeader(row); err != nil {
+				return err
+			}
+			continue
+		}
 		isRecord := slices.ContainsFunc(row.Entries, func(e grid.Entry) bool { return known[e.Column] })
 		if isRecord {
 			t.Records = append(t.Records, Record{t, row})
@@ -82,6 +90,7 @@ func (t *Table) readRecords(rows []grid.Row) {
 	if firstLeftOut != (grid.Place{}) {
 		t.Notes = append(t.Notes, fmt.Sprintf("Cells outside the table were not read, starting at %s.", firstLeftOut))
 	}
+	return nil
 }
 
 // Require returns an error unless the table has a header for each named column.

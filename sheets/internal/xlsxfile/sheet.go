@@ -105,9 +105,8 @@ func (r *sheetReader) content(e *element) (cell.Cell, error) {
 }
 
 // isUnsaved tells a formula that was never calculated from one that gives "".
-// Some libraries store 0 for every formula and ask for a recalculation.
 func (r *sheetReader) isUnsaved(kind, value string) bool {
-	return r.hasFormula && (!r.hasValue || (value == "" && kind != "str") || (value == "0" && r.recalculates))
+	return r.hasFormula && (!r.hasValue || (value == "" && kind != "str") || (value == "0" && r.zeroesFormulas))
 }
 
 // lastPlainSerial is the largest number that stays one under a date format:

@@ -80,7 +80,7 @@ type book struct {
 	strings          []string
 	styles           []cell.Kind // What each style makes of a number.
 	strict, date1904 bool
-	recalculates     bool // The file asks to be recalculated when it is opened.
+	zeroesFormulas   bool // A formula's saved 0 is only a placeholder.
 	budget           grid.Budget
 }
 
@@ -122,7 +122,8 @@ func (b *book) readWorkbook(part string, related relations) error {
 		case "workbookPr":
 			b.date1904 = b.date1904 || e.flag("date1904")
 		case "calcPr":
-			b.recalculates = e.flag("fullCalcOnLoad")
+			// This is how XlsxWriter, which calculates nothing, signs its files.
+			b.zeroesFormulas = e.flag("fullCalcOnLoad") && e.attribute("calcId") == "124519" && related.ofKind("calcChain") == ""
 		case "sheet":
 			target, found := related[e.attribute("id")]
 			if !found && e.attribute("id") != "" {

@@ -1,0 +1,87 @@
+package column_test
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"hhwdesk/sheets/internal/column"
+	"hhwdesk/sheets/internal/grid"
+)
+
+var update = flag.Bool("update", false, "rewrite the generated parts of docs/template.md")
+
+const pagePath = "../../../docs/template.md"
+
+func TestReferencePageIsCurrent(t *testing.T) {
+	stored, err := os.ReadFile(pagePath)
+	if err != nil {
+		t.Fatal(err)
+	}
+	current := strings.ReplaceAll(string(stored), "\r\n", "\n")
+	page := current
+	parts := map[string]string{"reserved": reserved(), "limits": limits()}
+	for _, sheet := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings} {
+		parts[string(sheet)] = columnTable(sheet)
+	}
+	const end = "<!-- end -->"
+	for name, text := range parts {
+		start := "<!-- generated: " + name + " -->\n"
+		before, rest, _ := strings.Cut(page, start)
+		_, after, found := strings.Cut(rest, end)
+		if !found {
+			t.Fatalf("the page has no place for %s", name)
+		}
+		page = before + start + text + end + after
+	}
+	if *update {
+		if err := os.WriteFile(pagePath, []byte(page), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	} else if page != current {
+		t.Error("docs/template.md is stale: run go test ./sheets/internal/column -update")
+	}
+}
+
+func columnTable(sheet column.Sheet) string {
+	lines := []string{"| Name | Meaning | Holds | If empty |", "|---|---|---|---|"}
+	for _, c := range column.Of(sheet) {
+		holds := c.Accepts()
+		if c.Slip > 0 {
+			holds += fmt.Sprintf("; questioned from %g", c.Slip)
+		}
+		lines = append(lines, fmt.Sprintf("| `%s` | %s | %s | %s |", c.Name, c.Help, holds, c.WhenEmpty()))
+	}
+	return strings.Join(lines, "\n") + "\n"
+}
+
+func reserved() string {
+	var columns, values, sheets []string
+	for _, c := range column.All() {
+		if c.Planned {
+			columns = append(columns, "`"+c.Name+"`")
+		}
+		for _, value := range c.PlannedValues {
+			values = append(values, fmt.Sprintf("`%s` in `%s`", value, c.Name))
+		}
+	}
+	for _, sheet := range column.PlannedSheets {
+		sheets = append(sheets, string(sheet))
+	}
+	return fmt.Sprintf("- Columns and settings: %s.\n- Values: %s.\n- Sheets: %s.\n",
+		strings.Join(columns, ", "), strings.Join(values, ", "), strings.Join(sheets, ", "))
+}
+
+func limits() string {
+	return fmt.Sprintf(`| What | At most |
+|---|---|
+| File | %d MB |
+| Workbook, unzipped | %d MB |
+| Text in a workbook | %d MB |
+| Filled rows of a sheet | %d |
+| Headers of a sheet | %d |
+| Filled cells | %d million |
+`, grid.MaxFileBytes>>20, grid.MaxUnzippedBytes>>20, grid.MaxTextBytes>>20, grid.MaxRows, grid.MaxHeaders, grid.MaxCells/1_000_000)
+}
