@@ -18,10 +18,9 @@ var amcScheme = scheme{
 		return steps * math.Sqrt(precision)
 	},
 	order: func(m *spec.Model) float64 {
-		if varianceMovesRates(m) && fellerFails(m) {
-			return 0.5
-		}
-		return 1 // Mostly 2, but the pilot's long steps need not show that yet.
+		// The pilot's long steps need not show the full order 2, and a variance
+		// that touches zero or moves the rates each costs more.
+		return 1.5 - 0.5*float64(indicator(fellerFails(m))+indicator(varianceMovesRates(m)))
 	},
 	doubt: func(*spec.Model) string { return "" },
 }
