@@ -126,7 +126,7 @@ func TestStoredValuesAreReadAndNotTheirDisplay(t *testing.T) {
 
 func TestCellsAreReadByTheirType(t *testing.T) {
 	sound := flatBook.workbook(t, withStyledCell("M2", 1, excelize.Style{NumFmt: 14}))
-	recalculating := rezip(t, sound, "xl/workbook.xml", "<calcPr ", `<calcPr calcId="124519" fullCalcOnLoad="1"/><calcWas `)
+	recalculating := rezip(t, sound, "xl/workbook.xml", "</workbook>", `<calcPr calcId="124519" fullCalcOnLoad="1"/></workbook>`)
 	quantity := func(content string) Trade {
 		return mustRead(t, rezip(t, recalculating, tradesPart, `<c r="L2"><v>777</v>`, `<c r="L2"`+content)).Trades[0]
 	}
