@@ -27,21 +27,22 @@ func TestCSVAsItIsSaved(t *testing.T) {
 	header, _, _ := strings.Cut(cleanCSV, "\n")
 	want := soundTrades(t, []byte(cleanCSV))
 	for name, text := range map[string]string{
-		"BOM before a quote":  "\ufeff" + with("id,", `"id",`),
-		"Windows-1252":        encode(charmap.Windows1252, cleanCSV),
-		"Unicode text":        encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), with(",", "\t", "\n", "\r\n")),
-		"unmarked UTF-16":     encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), cleanCSV),
-		"decimal commas":      with(",", ";", ".", ",", "12500", "12.500"),
-		"separator hint":      "sep=;\n" + with(",", ";"),
-		"as displayed":        with("12500", `"12,500"`, "0.03", "3.00%", "-2,", "(2),", "2030-06-21", "6/21/2030"),
-		"bare CR":             with("\n", "\r"),
-		"blanks":              with(",", " ,\u00a0", "\n", "\n,,,\n\n"),
-		"titles":              "Book; of, today\n\n" + cleanCSV,
-		"repeated headers":    with("\nb,", "\n"+header+"\nb,"),
-		"no last line end":    strings.TrimSpace(cleanCSV),
-		"no trailing field":   with(",\n", "\n"),
-		"text as a formula":   with("007", `="007"`),
-		"an index on its own": "," + strings.Replace(cleanCSV, "\n", "\n1,", 2),
+		"BOM before a quote":   "\ufeff" + with("id,", `"id",`),
+		"Windows-1252":         encode(charmap.Windows1252, cleanCSV),
+		"Unicode text":         encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), with(",", "\t", "\n", "\r\n")),
+		"unmarked UTF-16":      encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), cleanCSV),
+		"decimal commas":       with(",", ";", ".", ",", "12500", "12.500"),
+		"separator hint":       "sep=;\n" + with(",", ";"),
+		"as displayed":         with("12500", `"12,500"`, "0.03", "3.00%", "-2,", "(2),", "2030-06-21", "6/21/2030"),
+		"bare CR":              with("\n", "\r"),
+		"blanks":               with(",", " ,\u00a0", "\n", "\n,,,\n\n"),
+		"titles":               "Book; of, today\n\n" + cleanCSV,
+		"repeated headers":     with("\nb,", "\n"+header+"\nb,"),
+		"no last line end":     strings.TrimSpace(cleanCSV),
+		"no trailing field":    with(",\n", "\n"),
+		"one more in each row": with("€\n", "€,\n", ",\n", ",,\n"),
+		"text as a formula":    with("007", `="007"`),
+		"an index on its own":  "," + strings.Replace(cleanCSV, "\n", "\n1,", 2),
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := soundTrades(t, []byte(text))
@@ -59,6 +60,7 @@ func TestDoubtfulCSVRowIsAnError(t *testing.T) {
 	with := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(cleanCSV) }
 	for want, text := range map[string]string{
 		"Trades!O3: \"x\" stands past the last header": with("-2,", "-2,000,", ",\n", ",x\n"),
+		"Trades!O3: an empty field stands past":        with("-2,", "-2,000,"),
 		"may have been cut short":                      strings.TrimSuffix(cleanCSV, ",\n"),
 		"the decimal mark of the rest of the file":     with("-2,", `"-2,5",`),
 		"both decimals and thousands":                  with("-2,", "1.000;", "0.5", "0,5", ",", ";"),

@@ -25,7 +25,7 @@ var errAmbiguous = errors.New("must be written so that its mark cannot be taken 
 
 // Number returns the cell's value, and whether it was typed with a % sign.
 func (c Cell) Number(mark Mark) (x float64, percent bool, err error) {
-	if c.IsNumber() {
+	if c.IsNumber() || (c.Kind == Text && mark == Point && isPlain(c.Text)) {
 		x, err = parseFinite(c.Text)
 		return x, false, err
 	}
@@ -50,7 +50,10 @@ func (c Cell) Number(mark Mark) (x float64, percent bool, err error) {
 
 // Mark returns the decimal mark that the cell proves, or Unsettled.
 func (c Cell) Mark() Mark {
-	if n, ok := splitNumeral(c.Text); ok && c.Kind == Text {
+	if c.Kind != Text || allDigits(c.Text) {
+		return Unsettled
+	}
+	if n, ok := splitNumeral(c.Text); ok {
 		return n.mark()
 	}
 	return Unsettled
@@ -160,6 +163,12 @@ func ungroup(s string) (string, bool) {
 		return strings.ReplaceAll(s, string(separator), ""), ok
 	}
 	return "", false
+}
+
+// isPlain picks out the commonest numbers, which need no taking apart.
+func isPlain(s string) bool {
+	whole, fraction, _ := strings.Cut(s, ".")
+	return allDigits(whole) && allDigits(fraction)
 }
 
 func allDigits(s string) bool {

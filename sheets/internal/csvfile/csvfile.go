@@ -92,7 +92,7 @@ func parse(g *grid.Grid, text string, bareQuotes bool) error {
 			return fmt.Errorf("the quotes do not pair up: %w", err)
 		}
 		line, _ := reader.FieldPos(0)
-		row = grid.Row{Number: line - innerLines, Entries: row.Entries[:0]}
+		row = grid.Row{Number: line - innerLines, Entries: row.Entries[:0], Fields: len(fields)}
 		for i, field := range fields {
 			innerLines += strings.Count(field, "\n")
 			if c := cell.Typed(unwrapText(field)); !c.IsEmpty() {
@@ -102,9 +102,7 @@ func parse(g *grid.Grid, text string, bareQuotes bool) error {
 		if bareQuotes && innerLines > 0 {
 			return fmt.Errorf("the quotes do not pair up: one on line %d is not closed on that line", line)
 		}
-		if reader.InputOffset() == int64(len(text)) && !strings.HasSuffix(text, "\n") {
-			row.CutAt = len(fields)
-		}
+		row.Unended = reader.InputOffset() == int64(len(text)) && !strings.HasSuffix(text, "\n")
 		if err := budget.Append(g, row); err != nil {
 			return err
 		}

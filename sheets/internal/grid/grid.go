@@ -50,9 +50,9 @@ type Grid struct {
 type Row struct {
 	Number  int     // From 1, as a spreadsheet shows it.
 	Entries []Entry // From left to right.
-	// CutAt is the number of fields in a CSV's last row if it has no line end,
-	// and so may have been cut. Otherwise it is zero.
-	CutAt int
+
+	Fields  int  // Of a CSV row, empty ones too; zero in a workbook.
+	Unended bool // A CSV's last row has no line end, so it may have been cut.
 }
 
 // An Entry is a filled cell.
