@@ -1,11 +1,13 @@
 package pricer
 
 import (
+	"hhwdesk/pricer/internal/htfd"
 	"hhwdesk/pricer/internal/montecarlo"
 	"hhwdesk/pricer/internal/spec"
 )
 
 var engines = map[Method]spec.Engine{
-	HMC: montecarlo.HMC,
-	AMC: montecarlo.AMC,
+	HTFD: htfd.HTFD,
+	HMC:  montecarlo.HMC,
+	AMC:  montecarlo.AMC,
 }

@@ -1,0 +1,231 @@
+package htfd
+
+import (
+	"math"
+
+	"hhwdesk/pricer/internal/kernel"
+	"hhwdesk/pricer/internal/spec"
+)
+
+// widen returns the rate nodes that one step from a level can reach.
+func (l *lattice) widen(from *level, spacing [maxRates]float64) (r reach) {
+	m := l.model
+	for i := range l.rates {
+		r[i] = int(math.Ceil(float64(from.widest[i])*from.spacing[i]/spacing[i]-1e-9)) + 1
+		if m.RhoVR != 0 || m.RhoVQ != 0 || m.RhoRQ != 0 || l.rates[i].quanto != 0 {
+			r[i] += 3
+		}
+	}
+	return r
+}
+
+// reachAt returns the rate nodes to keep at a V node of the given probability.
+func (l *lattice) reachAt(at *level, probability float64) (r reach) {
+	if at.time == 0 {
+		return r
+	}
+	for i := range l.rates {
+		x := &l.rates[i]
+		share := math.Abs(probability)
+		if x.rhoV != 0 { // An unlikely V then makes an unlikely rate likely.
+			share = 1
+		}
+		deviations := math.Sqrt(2 * math.Log(max(share/(l.cut*tune.cutX), 1)))
+		decay := spec.Decay(x.kappa, at.time)
+		drift := x.sigma*decay*decay/2 + math.Abs(x.quanto)*decay*math.Sqrt(spec.MeanVariance(l.model, at.time)/at.time)
+		distance := deviations*math.Sqrt(decay*(1-x.kappa*decay/2)) + drift
+		r[i] = min(max(int(math.Round(distance/at.spacing[i])), 1), at.widest[i])
+	}
+	return r
+}
+
+// A tail holds E[e^{±py}; node] for p = p₀, 2p₀, 4p₀, …, with y measured from
+// the curves' forward. Chernoff's bound turns those into the range of y that a
+// node sees, fat tails included.
+type tail [2][powers]float64
+
+const powers = 7
+
+// frame gives each node its windows, for results read from y = low to high.
+func (l *lattice) frame(low, high float64) {
+	base := 0.5 / l.deviation()
+	tails := make([]tail, 1, 64)
+	for side := range tails[0] {
+		for k := range powers {
+			tails[0][side][k] = 1
+		}
+	}
+	var (
+		next          []tail
+		forward, paid float64
+	)
+	for n := range l.levels {
+		at := &l.levels[n]
+		extra := 0.0
+		if len(l.rates) > 0 {
+			extra = max(l.rateVariance(at.time), 0)
+		}
+		for i := range at.nodes {
+			nd := &at.nodes[i]
+			cells := at.step
+			if n > 0 {
+				cells = l.levels[n-1].step
+			}
+			// The stencils spread values by about a cell, however still the spot is.
+			below, above := l.bound(&tails[i], base, extra+cells.dy.Step*cells.dy.Step*tune.blur)
+			below, above = low+forward-below, high+forward+above
+			nd.before.window = l.window(at, nd, lessDividends(below, paid), above, &cells)
+			nd.after.window = nd.before.window
+			if at.step.stage != nil && (at.dividend > 0 || at.step.dy.Step != cells.dy.Step) {
+				nd.after.window = l.window(at, nd, lessDividends(below, paid+at.dividend), above, &at.step)
+			}
+		}
+		if n+1 < len(l.levels) {
+			next = l.advance(next[:0], tails, at, &l.levels[n+1], base)
+			tails, next = next, tails
+			carry := at.step.rate - at.step.dividend
+			forward, paid = forward+carry, (paid+at.dividend)*math.Exp(max(carry, 0))
+		}
+	}
+}
+
+// lessDividends lowers a log-spot by the dividends paid so far. Values are
+// linear in a spot that has lost nearly all.
+func lessDividends(y, paid float64) float64 {
+	if paid == 0 {
+		return y
+	}
+	return y + math.Log(max(1-paid*math.Exp(-y), 0.02))
+}
+
+// advance appends the tails of the level that follows from.
+func (l *lattice) advance(next, tails []tail, from, to *level, base float64) []tail {
+	next = append(next, make([]tail, len(to.nodes))...)
+	carry := from.step.rate - from.step.dividend
+	carried := 0.0 // The share of V that reaches the spot through the rates' trees.
+	for _, r := range l.residuals(1) {
+		carried += r.spot * r.spot * r.variance
+	}
+	for i := range from.nodes {
+		n := &from.nodes[i]
+		for b, branch := range n.branches {
+			variance := n.after.variance + to.nodes[branch.target].before.variance + carried*n.variance*from.step.length
+			up, spread := math.Exp(base*(branch.shift-carry)), math.Exp(base*base*variance/2)
+			down, weight := 1/up, math.Abs(n.law.outcomes[b].probability)
+			sum, term := &next[branch.target], &tails[i]
+			for k := range powers {
+				sum[0][k] += weight * term[0][k] * down * spread
+				sum[1][k] += weight * term[1][k] * up * spread
+				up, down, spread = up*up, down*down, spread*spread*spread*spread
+			}
+		}
+	}
+	return next
+}
+
+// bound returns how far below and above the forward a node's row must reach,
+// once a Gaussian of the extra variance is added.
+func (l *lattice) bound(t *tail, base, extra float64) (below, above float64) {
+	const farthest = 40
+	below, above = farthest, farthest
+	cut := l.cut * tune.cutY
+	// A value departs from a line by less than the spot, so the lower tail counts for less.
+	for k, p := 0, base; k < powers; k, p = k+1, 2*p {
+		if d := (math.Log(t[0][k]/cut) + p*p*extra/2) / (p + 1); d < below && t[0][k] > 0 {
+			below = d
+		}
+		if d := (math.Log(t[1][k]/cut) + p*p*extra/2) / p; d < above && t[1][k] > 0 {
+			above = d
+		}
+	}
+	if below+above < 0 { // The node is barely worth keeping.
+		middle := (math.Log(t[1][0]) - math.Log(t[0][0])) / (2 * base)
+		return -middle, middle
+	}
+	return below, above
+}
+
+// minWidth leaves room for the lines that continue a row past its ends.
+const minWidth = 3 * kernel.Lanes
+
+// window returns the cells that cover y = low…high at a node, as far as they
+// are within a step of the living side of any barrier.
+func (l *lattice) window(at *level, n *node, low, high float64, s *step) window {
+	dy := s.dy.Step
+	if at.time == 0 { // The results are interpolated from this row.
+		low, high = low-3*dy, high+3*dy
+	}
+	if b := l.barrier; b != nil {
+		spread := (math.Sqrt(n.variance) + l.model.SigmaV*math.Sqrt(s.length)/2) * math.Sqrt(s.length)
+		edge := b.level + b.side*(4*spread+math.Abs(s.rate-s.dividend)+5*dy)
+		if b.side > 0 {
+			low, high = min(low, edge), min(high, edge)
+		} else {
+			low, high = max(low, edge), max(high, edge)
+		}
+	}
+	first := int(math.Floor((low - l.origin) / dy))
+	cells := int(math.Ceil((high-l.origin)/dy)) - first + 1
+	width := max(wholeLanes(cells), minWidth)
+	return window{first: first - (width-cells)/2, width: width}
+}
+
+// allot finds each node's margins and place in memory, and the cost of the sweep.
+func (l *lattice) allot() {
+	for n := 1; n < len(l.levels); n++ {
+		from, to := &l.levels[n-1], &l.levels[n]
+		for i := range from.nodes {
+			reader := from.nodes[i].after.window
+			for _, b := range from.nodes[i].branches {
+				target := &to.nodes[b.target]
+				first := reader.first + int(math.Floor(b.shift/from.step.dy.Step)) - kernel.TapsBefore - target.before.first
+				target.margins[0] = max(target.margins[0], wholeLanes(-first))
+				target.margins[1] = max(target.margins[1], wholeLanes(first+reader.width+len(kernel.Taps{})-1-target.before.width))
+			}
+		}
+	}
+	cost := l.cellCost()
+	for n := range l.levels {
+		cells := 0
+		for i := range l.levels[n].nodes {
+			nd := &l.levels[n].nodes[i]
+			nd.offset = cells
+			rows := reach{}
+			for axis := range rows {
+				rows[axis] = max(nd.reach[axis], nd.before.other[axis], nd.after.other[axis])
+			}
+			width := max(nd.before.width, nd.after.width)
+			cells += rows.rows() * (width + nd.margins[0] + nd.margins[1])
+			l.blockCells = max(l.blockCells, rows.rows()*(width+2*nd.moveMargin()))
+			l.points += cost * float64(nd.reach.rows()*width)
+		}
+		l.layerCells = max(l.layerCells, cells)
+	}
+}
+
+// moveMargin returns the padding that the rates' moves at a node read.
+func (n *node) moveMargin() (margin int) {
+	for _, moves := range [][]*rateMove{n.before.moves, n.after.moves} {
+		for _, move := range moves {
+			margin = max(margin, move.margin)
+		}
+	}
+	return wholeLanes(margin)
+}
+
+// cellCost returns the work of one cell, relative to one with a single rate.
+func (l *lattice) cellCost() float64 {
+	legs := float64(maxBranches)
+	for i := range l.rates {
+		if l.rates[i].rhoV != 0 {
+			legs *= 3
+		}
+	}
+	if len(l.rates) == maxRates && l.residuals(1)[0].next != 0 {
+		legs += 6
+	}
+	if l.barrier != nil {
+		legs += 12
+	}
+	return (legs + 3*float64(len(l.rates)) + 4) / 12
+}

@@ -1,0 +1,222 @@
+package htfd
+
+import (
+	"context"
+	"math"
+
+	"hhwdesk/pricer/internal/kernel"
+	"hhwdesk/pricer/internal/team"
+)
+
+// A sweep carries an option's values back through a lattice.
+type sweep struct {
+	*lattice
+	// later holds the next level's values, ready for V's move, and now receives
+	// this level's. With a barrier, held keeps them until all can be reflected.
+	later, now, held layer
+	workers          []worker
+	spots            spotTable
+}
+
+// A layer is the blocks of one level.
+type layer struct {
+	data   []float64
+	blocks []block
+}
+
+// A worker is one thread's scratch space.
+type worker struct {
+	*sweep
+	buffers [2][]float64
+	turn    int
+	legs    []leg
+	terms   []kernel.Term
+	lines   []kernel.Line
+	gaps    []float64
+}
+
+// nodeBytes is about what a lattice keeps of each V node.
+const nodeBytes = 400
+
+// sharedCells is the size of level from which a second thread pays for its start.
+const sharedCells = 40_000
+
+// bytes returns the memory that a sweep on one thread takes, its lattice included.
+func (l *lattice) bytes() float64 {
+	layers, nodes := 2, 0
+	if l.barrier != nil {
+		layers++
+	}
+	for n := range l.levels {
+		nodes += len(l.levels[n].nodes)
+	}
+	return 8*(float64(layers)*float64(l.layerCells)+2*float64(l.blockCells)) + nodeBytes*float64(nodes)
+}
+
+// solve returns today's value of holding the option.
+func (l *lattice) solve(ctx context.Context, crew *team.Team) (profile, error) {
+	if l.layerCells < sharedCells {
+		crew = nil
+	}
+	s := &sweep{lattice: l, workers: make([]worker, crew.Size())}
+	s.later.data, s.now.data = make([]float64, l.layerCells), make([]float64, l.layerCells)
+	if l.barrier != nil {
+		s.held.data = make([]float64, l.layerCells)
+	}
+	for n := len(l.levels) - 1; n > 0; n-- {
+		if err := ctx.Err(); err != nil {
+			return profile{}, err
+		}
+		s.retreat(n, crew)
+	}
+	s.spots.after = s.spots.before
+	today := s.worker(0).hold(0, &l.levels[0].nodes[0])
+	dy := l.levels[0].step.dy.Step
+	return profile{values: today.Row(0), start: l.origin + float64(today.first)*dy, dy: dy}, nil
+}
+
+func (s *sweep) worker(i int) *worker {
+	w := &s.workers[i]
+	if w.sweep == nil {
+		w.sweep = s
+		w.buffers = [2][]float64{make([]float64, s.blockCells), make([]float64, s.blockCells)}
+	}
+	return w
+}
+
+// retreat computes level n from the one after it.
+func (s *sweep) retreat(n int, crew *team.Team) {
+	nodes := s.levels[n].nodes
+	s.spots.cover(s.lattice, n)
+	s.now.blocks = append(s.now.blocks[:0], make([]block, len(nodes))...)
+	if s.barrier == nil {
+		crew.Each(len(nodes), func(thread, i int) {
+			w := s.worker(thread)
+			w.publish(n, i, w.decide(n, &nodes[i]))
+		})
+	} else {
+		s.held.blocks = append(s.held.blocks[:0], make([]block, len(nodes))...)
+		crew.Each(len(nodes), func(thread, i int) {
+			values := s.worker(thread).decide(n, &nodes[i])
+			s.held.blocks[i] = newBlock(s.held.data, nodes[i].offset, nodes[i].before.window, values.reach, margins{})
+			copyRows(&s.held.blocks[i], &values)
+		})
+		crew.Each(len(nodes), func(thread, i int) {
+			w := s.worker(thread)
+			w.publish(n, i, w.reflect(n, i))
+		})
+	}
+	s.later, s.now = s.now, s.later
+}
+
+func copyRows(dst, src *block) {
+	for r := range dst.Count {
+		copy(dst.Row(r), src.Row(r))
+	}
+}
+
+// scratch returns a block in the buffer that the previous one was not in.
+func (w *worker) scratch(win window, r reach, margin int) block {
+	w.turn = 1 - w.turn
+	return newBlock(w.buffers[w.turn], 0, win, r, margins{margin, margin})
+}
+
+// hold returns the value at a node of holding the option over step n.
+func (w *worker) hold(n int, nd *node) block {
+	step, margin := &w.levels[n].step, nd.moveMargin()
+	rows, spacing := nd.reach, w.levels[n].spacing
+	if nd.after.moves != nil {
+		rows, spacing = nd.after.other, w.levels[n+1].spacing
+	}
+
+	w.legs = w.legs[:0]
+	for i, b := range nd.branches {
+		from := len(w.legs)
+		w.legs = append(w.legs, newLeg(b.weight, b.shift/step.dy.Step))
+		w.legs[from].source = b.target
+		for axis := range w.rates {
+			if rho := w.rates[axis].rhoV; rho != 0 {
+				w.legs = displace(w.legs, from, axis, rho*nd.law.outcomes[i].noise/spacing[axis])
+			}
+		}
+	}
+	values := w.scratch(nd.after.window, rows, margin)
+	w.mix(&values, w.later.blocks, nil)
+	values = w.moveRates(values, nd.after.moves, nd.reach, margin, &w.spots.after)
+
+	out := w.scratch(nd.after.window, nd.reach, margin)
+	diffusion := step.dy.Diffusion(nd.after.variance)
+	kernel.Diffuse(&out.Rows, &values.Rows, &diffusion)
+	return out
+}
+
+// publish takes node i's values back over its half of step n-1, into the layer.
+func (w *worker) publish(n, i int, values block) {
+	nd := &w.levels[n].nodes[i]
+	values = w.moveRates(values, nd.before.moves, nd.before.other, nd.moveMargin(), &w.spots.before)
+	out := &w.now.blocks[i]
+	*out = newBlock(w.now.data, nd.offset, nd.before.window, values.reach, nd.margins)
+	diffusion := w.levels[n-1].step.dy.Diffusion(nd.before.variance)
+	kernel.Diffuse(&out.Rows, &values.Rows, &diffusion)
+	w.spots.before.pad(out, nd.margins)
+}
+
+// moveRates takes values back over the rates' moves, to the nodes they start from.
+func (w *worker) moveRates(values block, moves []*rateMove, start reach, margin int, spots *spotGrid) block {
+	for _, move := range moves {
+		spots.pad(&values, margins{wholeLanes(move.margin), wholeLanes(move.margin)})
+		rows := values.reach
+		rows[move.axis] = start[move.axis]
+		out := w.scratch(window{values.first, values.Width}, rows, margin)
+		w.mix(&out, []block{values}, move)
+		values = out
+	}
+	return values
+}
+
+// mix fills dst from the sources, by a rate's move or else by the worker's legs.
+func (w *worker) mix(dst *block, sources []block, move *rateMove) {
+	legs := w.legs
+	terms := w.terms[:0]
+	for i := -dst.reach[0]; i <= dst.reach[0]; i++ {
+		for j := -dst.reach[1]; j <= dst.reach[1]; j++ {
+			if move != nil {
+				legs = move.legsFrom([maxRates]int{i, j}[move.axis])
+			}
+			for k := range legs {
+				l := &legs[k]
+				src := &sources[l.source]
+				at := src.rowStart(i+l.rows[0], j+l.rows[1]) + dst.first - src.first + l.cell
+				terms = append(terms, kernel.Term{At: at, Taps: &l.taps})
+			}
+		}
+	}
+	kernel.Mix(&dst.Rows, sources[0].Data, terms)
+	w.terms = terms
+}
+
+// A profile is a function of y, known on a uniform grid.
+type profile struct {
+	values    []float64
+	start, dy float64
+}
+
+// at returns the function and its first two derivatives at y, from the
+// polynomial through the eight nearest cells.
+func (p *profile) at(y float64) (value, slope, curvature float64) {
+	const points = 8
+	position := (y - p.start) / p.dy
+	first := min(max(int(math.Floor(position))-points/2+1, 0), len(p.values)-points)
+	position -= float64(first)
+	differences := [points]float64(p.values[first:]) // Newton's divided differences.
+	for order := 1; order < points; order++ {
+		for i := points - 1; i >= order; i-- {
+			differences[i] = (differences[i] - differences[i-1]) / float64(order)
+		}
+	}
+	for i := points - 1; i >= 0; i-- {
+		t := position - float64(i)
+		value, slope, curvature = value*t+differences[i], slope*t+value, curvature*t+2*slope
+	}
+	return value, slope / p.dy, curvature / (p.dy * p.dy)
+}

@@ -1,0 +1,124 @@
+package htfd
+
+import (
+	"math"
+
+	"hhwdesk/pricer/internal/spec"
+)
+
+// A varianceTree moves V over steps of one length, onto the nodes
+//
+//	√v_k = unit·(1.1k - 2.2·tanh(0.58k/2.2)),   k ≥ 0.
+//
+// Far from zero they are 1.56 standard deviations of a step apart. Near zero
+// they are half as far, without which no positive weights match even the
+// variance of a step when Feller's condition fails.
+type varianceTree struct {
+	model *spec.Model
+	step  float64
+	unit  float64
+	cache map[float64]*branching
+}
+
+const (
+	nodeSpacing = 1.1
+	nodeOffset  = 2.2
+	nodeBend    = 0.58
+)
+
+// newVarianceTree spaces its nodes as for steps of length nodeStep.
+func newVarianceTree(m *spec.Model, step, nodeStep float64) *varianceTree {
+	unit := m.SigmaV * math.Sqrt(spec.Decay(2*m.KappaV, nodeStep)/2)
+	return &varianceTree{model: m, step: step, unit: unit, cache: map[float64]*branching{}}
+}
+
+func (t *varianceTree) node(k int) float64 {
+	root := t.unit * (nodeSpacing*float64(k) - nodeOffset*math.Tanh(nodeBend/nodeOffset*float64(k)))
+	return root * root
+}
+
+// nearest returns the index of the node closest to v.
+func (t *varianceTree) nearest(v float64) int {
+	k := int((math.Sqrt(v)/t.unit+nodeOffset)/nodeSpacing) + 1
+	for k > 0 && t.node(k-1)+t.node(k) > 2*v {
+		k--
+	}
+	return k
+}
+
+// A branching is the law of V one step after a node.
+type branching struct {
+	mean     float64
+	outcomes []outcome
+	// explained is the share of the variance of ΔW_v that the outcomes carry.
+	// It is near 1 except close to zero, where V hardly responds to its noise.
+	explained float64
+}
+
+type outcome struct {
+	node                  int
+	variance, probability float64
+	noise                 float64 // E[ΔW_v | outcome].
+}
+
+func (t *varianceTree) from(v float64) *branching {
+	b := t.cache[v]
+	if b == nil {
+		b = t.branch(v)
+		t.cache[v] = b
+	}
+	return b
+}
+
+func (t *varianceTree) branch(v float64) *branching {
+	law := newVarianceLaw(t.model, v, t.step)
+	b := &branching{mean: law.mean()}
+	if t.unit == 0 || b.mean == 0 {
+		b.outcomes = []outcome{{variance: b.mean, probability: 1}}
+		return b
+	}
+	centre := t.nearest(b.mean)
+	first := max(centre-candidates/2, 0)
+	var offsets [candidates]float64
+	for i := range offsets {
+		offsets[i] = t.node(first+i) - b.mean
+	}
+	b.outcomes = make([]outcome, 0, maxBranches)
+	for i, weight := range matchMoments(&offsets, centre-first, law.centralMoments()) {
+		if weight != 0 {
+			b.outcomes = append(b.outcomes, outcome{node: first + i, variance: t.node(first + i), probability: weight})
+		}
+	}
+	if t.model.RhoVR != 0 || t.model.RhoVQ != 0 {
+		t.inferNoise(b, v)
+	}
+	return b
+}
+
+// inferNoise takes ΔW_v as linear in √v′, which it is to second order, with
+// the exact covariance
+//
+//	Cov(v′, ΔW_v) = σ ∫₀ʰ e^{-κ(h-s)} E√V_s ds.
+func (t *varianceTree) inferNoise(b *branching, v float64) {
+	m, h := t.model, t.step
+	decay := math.Exp(-m.KappaV * h / 2)
+	want := m.SigmaV * h / 6 * (decay*decay*math.Sqrt(v) +
+		4*decay*newVarianceLaw(m, v, h/2).meanRoot() + newVarianceLaw(m, v, h).meanRoot())
+	var meanRoot, covariance, spread float64
+	for _, o := range b.outcomes {
+		meanRoot += o.probability * math.Sqrt(o.variance)
+	}
+	for _, o := range b.outcomes {
+		d := math.Sqrt(o.variance) - meanRoot
+		covariance += o.probability * d * (o.variance - b.mean)
+		spread += o.probability * d * d
+	}
+	if covariance <= 0 || spread <= 0 {
+		return
+	}
+	scale := min(want/covariance, math.Sqrt(h/spread))
+	for i := range b.outcomes {
+		b.outcomes[i].noise = scale * (math.Sqrt(b.outcomes[i].variance) - meanRoot)
+	}
+	b.explained = scale * scale * spread / h
+}

@@ -1,0 +1,18 @@
+// Package kernel holds the lattice's inner loops. Each works on a batch of
+// rows, a row being an option's values along the log-spot grid.
+package kernel
+
+// Lanes divides the width of every row and the length of every padding.
+const Lanes = 4
+
+// Rows are Count rows of Width cells, Stride apart, from Data[Start].
+type Rows struct {
+	Data                        []float64
+	Start, Count, Width, Stride int
+}
+
+// Row returns row i.
+func (r *Rows) Row(i int) []float64 {
+	start := r.Start + i*r.Stride
+	return r.Data[start : start+r.Width]
+}
