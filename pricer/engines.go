@@ -1,6 +1,7 @@
 package pricer
 
 import (
+	"hhwdesk/pricer/internal/fourier"
 	"hhwdesk/pricer/internal/htfd"
 	"hhwdesk/pricer/internal/montecarlo"
 	"hhwdesk/pricer/internal/spec"
@@ -10,4 +11,5 @@ var engines = map[Method]spec.Engine{
 	HTFD: htfd.HTFD,
 	HMC:  montecarlo.HMC,
 	AMC:  montecarlo.AMC,
+	SCF:  fourier.SCF,
 }

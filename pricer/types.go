@@ -67,6 +67,9 @@ const (
 	HTFD Method = "HTFD" // Hybrid tree/finite differences, to a tolerance.
 	HMC  Method = "HMC"  // Monte Carlo on the paper's trees.
 	AMC  Method = "AMC"  // Monte Carlo by Alfonsi's scheme.
+
+	HTFDClassic Method = "HTFD-classic" // The paper's first-order scheme, on a fixed grid.
+	SCF         Method = "SCF"          // The semi-closed Fourier price, where it is exact.
 )
 
 // A Request asks for one contract's price by one method.

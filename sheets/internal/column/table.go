@@ -177,9 +177,8 @@ var table = []Column{
 	},
 
 	{
-		Name: "methods", Home: Settings, Kind: ChoiceList, Choices: []string{"HTFD", "HMC", "AMC"}, Default: "HTFD HMC AMC",
-		PlannedValues: []string{"HTFD-classic", "SCF"},
-		Help:          "The pricing methods, separated by spaces, commas or +. HTFD is the lattice; HMC and AMC are simulations.",
+		Name: "methods", Home: Settings, Kind: ChoiceList, Choices: []string{"HTFD", "HMC", "AMC", "HTFD-classic", "SCF"}, Default: "HTFD HMC AMC",
+		Help: "The pricing methods, separated by spaces, commas or +. HTFD is the lattice; HMC and AMC are simulations; HTFD-classic is the paper's lattice; SCF is the Fourier formula.",
 	},
 	{
 		Name: "tolerance_bp", Home: Settings, Kind: Number, Unit: "bp of spot", Range: positive, Default: "0.5",
