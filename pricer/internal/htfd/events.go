@@ -85,7 +85,7 @@ func (w *worker) exerciseAnyTime(n int, values *block) {
 			})
 		}
 	}
-	w.raise(values, &w.spots.before)
+	w.raiser.Raise(&values.Rows, w.spots.before.of(values), w.lines)
 }
 
 // exerciseOnce takes the larger of holding and exercising on one date.
@@ -94,65 +94,7 @@ func (w *worker) exerciseOnce(values *block, grid *spotGrid) {
 	for range values.Count {
 		w.lines = append(w.lines, kernel.Line{Constant: -w.sign, Slope: w.sign})
 	}
-	w.raise(values, grid)
-}
-
-// raise lifts each row to at least its line in w.lines.
-func (w *worker) raise(values *block, grid *spotGrid) {
-	spots := grid.of(values)
-	w.gaps = append(w.gaps[:0], spots...)
-	gain := w.gaps
-	for r, line := range w.lines {
-		row := values.Row(r)
-		for i, spot := range spots {
-			gain[i] = line.Constant + line.Slope*spot - row[i]
-			row[i] += max(gain[i], 0)
-		}
-		for i := 1; i+2 < len(row); i++ {
-			if (gain[i] > 0) != (gain[i+1] > 0) {
-				smoothKink(row[i-1:i+3], [4]float64(gain[i-1:]))
-			}
-		}
-	}
-}
-
-// smoothKink corrects four cells for the kink that max(d, 0) has between the
-// middle two. Sampling a kink costs O(Δy²), erratically. By Euler-Maclaurin,
-// for any smooth density φ and ψ = dφ,
-//
-//	∫ψ - Σψ = B₂(a)ψ′/2 + B₃(a)ψ″/6 + B₄(a)ψ‴/24
-//
-// at the kink, where a is its distance to the first cell with d > 0. Adding
-// that to the cells, as weights on φ, φ′ and φ″, leaves O(Δy⁵).
-func smoothKink(cells []float64, d [4]float64) {
-	index := [4]int{0, 1, 2, 3}
-	if d[1] > 0 {
-		d, index = [4]float64{d[3], d[2], d[1], d[0]}, [4]int{3, 2, 1, 0}
-	}
-	// The cubic through d, in t from the second cell.
-	c3, c2 := (d[3]-d[0])/6+(d[1]-d[2])/2, (d[0]+d[2])/2-d[1]
-	c1 := d[2] - d[1] - c2 - c3
-	t := d[1] / (d[1] - d[2])
-	for range 2 {
-		if slope := c1 + t*(2*c2+3*t*c3); slope > 0 {
-			t = min(max(t-(d[1]+t*(c1+t*(c2+t*c3)))/slope, 0), 1)
-		}
-	}
-	d1, d2, d3 := c1+t*(2*c2+3*t*c3), 2*c2+6*t*c3, 6*c3
-	a := 1 - t
-	b2, b3, b4 := (a*a-a+1./6)/2, a*(a-0.5)*(a-1)/6, (a*a*t*t-1./30)/24
-	onValue, onSlope, onCurvature := b2*d1+b3*d2+b4*d3, 2*b3*d1+3*b4*d2, 3*b4*d1
-
-	// Each cell's weight is its Lagrange cubic's part in φ, φ′ and φ″ at t.
-	for k, scale := range [4]float64{-1. / 6, 1. / 2, -1. / 2, 1. / 6} {
-		value, slope, curvature := scale, 0.0, 0.0
-		for other := range 4 {
-			if f := t + 1 - float64(other); other != k {
-				value, slope, curvature = value*f, slope*f+value, curvature*f+2*slope
-			}
-		}
-		cells[index[k]] += onValue*value + onSlope*slope + onCurvature*curvature
-	}
+	w.raiser.Raise(&values.Rows, grid.of(values), w.lines)
 }
 
 // resample moves values onto the grid of the step before, and back across a

@@ -27,12 +27,14 @@ type layer struct {
 // A worker is one thread's scratch space.
 type worker struct {
 	*sweep
-	buffers [2][]float64
-	turn    int
-	legs    []leg
-	terms   []kernel.Term
-	lines   []kernel.Line
-	gaps    []float64
+	buffers   [2][]float64
+	turn      int
+	legs      []leg
+	terms     []kernel.Term
+	lines     []kernel.Line
+	gaps      []float64
+	raiser    kernel.Raiser
+	diffusion kernel.Diffusion
 }
 
 // nodeBytes is about what a lattice keeps of each V node.
@@ -145,8 +147,8 @@ func (w *worker) hold(n int, nd *node) block {
 	values = w.moveRates(values, nd.after.moves, nd.reach, margin, &w.spots.after)
 
 	out := w.scratch(nd.after.window, nd.reach, margin)
-	diffusion := step.dy.Diffusion(nd.after.variance)
-	kernel.Diffuse(&out.Rows, &values.Rows, &diffusion)
+	w.diffusion.Set(step.dy, nd.after.variance)
+	kernel.Diffuse(&out.Rows, &values.Rows, &w.diffusion)
 	return out
 }
 
@@ -156,8 +158,8 @@ func (w *worker) publish(n, i int, values block) {
 	values = w.moveRates(values, nd.before.moves, nd.before.other, nd.moveMargin(), &w.spots.before)
 	out := &w.now.blocks[i]
 	*out = newBlock(w.now.data, nd.offset, nd.before.window, values.reach, nd.margins)
-	diffusion := w.levels[n-1].step.dy.Diffusion(nd.before.variance)
-	kernel.Diffuse(&out.Rows, &values.Rows, &diffusion)
+	w.diffusion.Set(w.levels[n-1].step.dy, nd.before.variance)
+	kernel.Diffuse(&out.Rows, &values.Rows, &w.diffusion)
 	w.spots.before.pad(out, nd.margins)
 }
 

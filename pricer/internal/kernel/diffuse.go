@@ -11,16 +11,24 @@ import "math"
 //
 //	new[i] = centre·old[i] + L[i] + R[i],   L[i] = side·old[i-1] + pole·L[i-1],
 //
-// and R mirrors L. Past the ends, values are linear in the spot.
+// and R mirrors L. Two rounds of cyclic reduction turn that into
+//
+//	L[i] = Σ_k side·poleᵏ·old[i-1-k] + pole⁴·L[i-4],   k = 0…3,
+//
+// which advances four cells at once. Past the ends, values are linear in the spot.
 type Diffusion struct {
-	centre, side, pole float64
-	// ends gives L at the first cell, and R at the last, from the end cell and
-	// the one that is endBase cells further in.
-	ends [2][2]float64
+	centre, carry float64
+	sides         [Lanes]float64
+	// heads gives L on the first four cells, and R on the last four, from the
+	// headCells at that end.
+	heads [2][len(headCells)][Lanes]float64
 }
 
-// endBase is even, so that a sawtooth does not tilt the line past the ends.
+// endBase is how far in the slope at an end is taken. It is even, so that a
+// sawtooth does not tilt the line.
 const endBase = 4
+
+var headCells = [4]int{0, 1, 2, endBase}
 
 // A Spacing holds what a Diffusion needs of the grid's Δy.
 type Spacing struct {
@@ -49,41 +57,63 @@ func (s *Spacing) LogGain(variance float64) float64 {
 // MaxVariance keeps the solve of e^y well away from its pole, at about 4.
 const MaxVariance = 1
 
-// Diffusion returns the step of a variance from 0 to MaxVariance.
-func (s *Spacing) Diffusion(variance float64) Diffusion {
+// Set makes d the step of a variance from 0 to MaxVariance.
+func (d *Diffusion) Set(s *Spacing, variance float64) {
 	lambda := variance / (4 * s.Step * s.Step)
 	c := lambda - 1./12
 	pole := 2 * c / (1 + 2*c + math.Sqrt(1+4*c))
 	rest := 1 - pole
-	side := 2 * lambda * rest * rest * rest / (1 + pole)
-	flat := side / rest
-	d := Diffusion{centre: 1 - 2*flat, side: side, pole: pole}
+	flat := 2 * lambda * rest * rest / (1 + pole) // L of a row of ones.
+	powers := [Lanes]float64{1, pole, pole * pole, pole * pole * pole}
+	d.centre, d.carry = 1-2*flat, powers[2]*powers[2]
+	for k, power := range powers {
+		d.sides[k] = flat * rest * power
+	}
 	for end, growth := range s.growth {
 		slope := flat * growth / (rest - pole*growth) * s.baseScale[end]
-		d.ends[end] = [2]float64{flat + slope, -slope}
+		head := &d.heads[end]
+		for i, power := range powers {
+			lane := i + end*(Lanes-1-2*i)
+			head[0][lane], head[1][lane], head[2][lane], head[3][lane] = power*(flat+slope), 0, 0, -power*slope
+			for k := range i {
+				head[k][lane] += d.sides[i-1-k]
+			}
+		}
 	}
-	return d
 }
 
-// Diffuse solves d for each row of src, into dst.
+// Diffuse solves d for each row of src, into dst. Rows have at least eight cells.
 func Diffuse(dst, src *Rows, d *Diffusion) {
-	diffuseGo(dst, src, d)
+	if Vectorised() {
+		diffuseVector(dst, src, d)
+	} else {
+		diffuseGo(dst, src, d)
+	}
 }
 
 func diffuseGo(dst, src *Rows, d *Diffusion) {
 	for r := range dst.Count {
-		in := src.Row(r)
-		out := dst.Row(r)[:len(in)]
-		last := len(in) - 1
-		sum := d.ends[0][0]*in[0] + d.ends[0][1]*in[endBase]
-		for i, u := range in {
-			out[i] = d.centre*u + sum
-			sum = d.side*u + d.pole*sum
-		}
-		sum = d.ends[1][0]*in[last] + d.ends[1][1]*in[last-endBase]
-		for i := last; i >= 0; i-- {
-			out[i] += sum
-			sum = d.side*in[i] + d.pole*sum
+		in, out := src.Row(r), dst.Row(r)
+		for end := range 2 {
+			direction, edge := 1-2*end, end*(len(in)-1)
+			var sums [Lanes]float64
+			for n, i := 0, edge; n < len(in); n, i = n+1, i+direction {
+				lane := i % Lanes
+				if n < Lanes {
+					for k, offset := range headCells {
+						sums[lane] = math.FMA(d.heads[end][k][lane], in[edge+direction*offset], sums[lane])
+					}
+				} else {
+					near := math.FMA(d.sides[1], in[i-2*direction], d.sides[0]*in[i-direction])
+					near = math.FMA(d.sides[3], in[i-4*direction], math.FMA(d.sides[2], in[i-3*direction], near))
+					sums[lane] = math.FMA(d.carry, sums[lane], near)
+				}
+				if end == 0 {
+					out[i] = math.FMA(d.centre, in[i], sums[lane])
+				} else {
+					out[i] += sums[lane]
+				}
+			}
 		}
 	}
 }

@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // Taps weigh six neighbouring cells.
 type Taps [6]float64
 
@@ -31,22 +33,33 @@ type Term struct {
 //
 // Each row of dst takes an equal share of terms, in order.
 func Mix(dst *Rows, src []float64, terms []Term) {
-	mixGo(dst, src, terms)
+	if !Vectorised() {
+		mixGo(dst, src, terms)
+		return
+	}
+	last := len(src) - dst.Width - len(Taps{}) + 1
+	for i := range terms {
+		if at := terms[i].At; at < 0 || at > last {
+			panic("kernel: a term reads outside its source")
+		}
+	}
+	mixVector(dst, src, terms)
 }
 
 func mixGo(dst *Rows, src []float64, terms []Term) {
 	share := len(terms) / dst.Count
 	for r := range dst.Count {
-		row := dst.Row(r)
-		clear(row)
-		for _, term := range terms[r*share : (r+1)*share] {
-			w := *term.Taps
-			in := src[term.At : term.At+len(row)+5]
-			a, b, c, d, e := in[0], in[1], in[2], in[3], in[4]
-			for i, f := range in[5:][:len(row)] {
-				row[i] += w[0]*a + w[1]*b + w[2]*c + w[3]*d + w[4]*e + w[5]*f
-				a, b, c, d, e = b, c, d, e, f
+		row, mine := dst.Row(r), terms[r*share:(r+1)*share]
+		for i := 0; i < len(row); i += 2 {
+			var even0, odd0, even1, odd1 float64
+			for _, term := range mine {
+				w, in := term.Taps, (*[7]float64)(src[term.At+i:])
+				even0 = math.FMA(w[2], in[2], math.FMA(w[4], in[4], math.FMA(w[0], in[0], even0)))
+				odd0 = math.FMA(w[3], in[3], math.FMA(w[5], in[5], math.FMA(w[1], in[1], odd0)))
+				even1 = math.FMA(w[2], in[3], math.FMA(w[4], in[5], math.FMA(w[0], in[1], even1)))
+				odd1 = math.FMA(w[3], in[4], math.FMA(w[5], in[6], math.FMA(w[1], in[2], odd1)))
 			}
+			row[i], row[i+1] = even0+odd0, even1+odd1
 		}
 	}
 }

@@ -1,5 +1,7 @@
 // Package kernel holds the lattice's inner loops. Each works on a batch of
-// rows, a row being an option's values along the log-spot grid.
+// rows, a row being an option's values along the log-spot grid. Each has an
+// AVX2 form and a plain Go twin, which fuses the same operations in the same
+// order and so gives the same bits.
 package kernel
 
 // Lanes divides the width of every row and the length of every padding.

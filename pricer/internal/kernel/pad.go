@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // A Padding continues each row along a line in the spot:
 //
 //	row[At+j] = row[End] + (row[End] - row[Base])·Scale·Growth[j].
@@ -13,7 +15,11 @@ type Padding struct {
 
 // Pad writes p beside each row.
 func Pad(rows *Rows, p *Padding) {
-	padGo(rows, p)
+	if Vectorised() {
+		padVector(rows, p)
+	} else {
+		padGo(rows, p)
+	}
 }
 
 func padGo(rows *Rows, p *Padding) {
@@ -23,10 +29,7 @@ func padGo(rows *Rows, p *Padding) {
 		slope := (end - rows.Data[start+p.Base]) * p.Scale
 		out := rows.Data[start+p.At:][:len(p.Growth)]
 		for j, growth := range p.Growth {
-			out[j] = end + slope*growth
+			out[j] = math.FMA(slope, growth, end)
 		}
 	}
 }
-
-// A Line is the value Constant + Slope·spot.
-type Line struct{ Constant, Slope float64 }
