@@ -14,9 +14,10 @@ type Book struct {
 	ExtraHeaders  []string  // Unknown Trades columns, which pass through to Results.
 	ValuationDate time.Time // The book's; a trade may have its own.
 
-	source source
-	curves []*namedCurve // Those that trades use, in order of first use.
-	notes  []string      // What the reader assumed or left out, for Audit.
+	source  source
+	leftOut []Trade       // Those above max_run_level, which are not among Trades.
+	curves  []*namedCurve // Those that trades use, in order of first use.
+	notes   []string      // What the reader assumed or left out, for Audit.
 }
 
 // A namedCurve is a curve of the Curves sheet, as seen from one valuation date.
@@ -38,7 +39,10 @@ type Trade struct {
 	Extra     []string        // One for each of Book.ExtraHeaders.
 	Err       error           // Why the row cannot be priced. Model is then nil.
 
+	Smile, Convergence bool // The studies that it asks for.
+
 	row                      int // On the Trades sheet, from 1.
+	runLevel, maxRunLevel    int // A maximum of 0 is none.
 	valuationDate            time.Time
 	rateCurve, dividendCurve string // The curves' names; empty for a flat rate.
 }
@@ -57,4 +61,6 @@ type Report struct {
 	Results [][]pricer.Result // By trade, then as in the trade's Methods.
 	Version string            // The program's.
 	Time    time.Time
+
+	Smile, Convergence Study
 }

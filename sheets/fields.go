@@ -1,6 +1,7 @@
 package sheets
 
 import (
+	"slices"
 	"strings"
 
 	"hhwdesk/pricer"
@@ -52,6 +53,12 @@ func (t *Trade) set(c *column.Column, value table.Value) {
 		t.Settings.Paths = int(value.Number)
 	case "seed":
 		t.Settings.Seed = uint64(value.Number)
+	case "studies":
+		t.Smile, t.Convergence = slices.Contains(value.List, "smile"), slices.Contains(value.List, "convergence")
+	case "run_level":
+		t.runLevel = int(value.Number)
+	case "max_run_level":
+		t.maxRunLevel = int(value.Number)
 	case "template_version": // Checked for the whole file.
 	default:
 		*numberFields[c.Name](t) = value.Number
@@ -98,6 +105,12 @@ func (t *Trade) understood(c *column.Column) any {
 		return t.Settings.Paths
 	case "seed":
 		return t.Settings.Seed
+	case "studies":
+		return unlessZero(t.studyNames())
+	case "run_level":
+		return t.runLevel
+	case "max_run_level":
+		return unlessZero(t.maxRunLevel)
 	case "valuation_date":
 		return t.valuationDate
 	case "template_version":

@@ -43,7 +43,7 @@ func TestBadCellSpoilsOnlyItsRow(t *testing.T) {
 		{"cash_dividends", "call,100,1,0.5:2", "does not support it"},
 		{"calibrate", "call,100,1,v0", "does not support it"},
 		{"greeks", "call,100,1,all", "does not support it"},
-		{"studies", "call,100,1,smile", "does not support it"},
+		{"studies", "call,100,1,smiles", "must be any of smile and convergence (did you mean smile?)"},
 	} {
 		trades := "type,strike,maturity," + c.headers + "\nput,1,1\n" + c.cells + "\nput,1,1"
 		wantSecondSpoiled(t, typedSheets{"Trades": trades, "Models": oneModel}.workbook(t), c.want)

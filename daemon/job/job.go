@@ -52,29 +52,30 @@ func Run(ctx context.Context, in Input, out string, opts Options) (outcome Outco
 	if err != nil {
 		return Outcome{Err: err}, nil //nolint:nilerr // An unusable file is an outcome.
 	}
-	results, err := priceTrades(ctx, book.Trades, opts)
-	if err != nil {
+	report, p := &sheets.Report{Book: book, Version: opts.Version, Time: now}, &pricing{opts: opts}
+	if report.Results, err = priceTrades(ctx, p, book.Trades); err != nil {
 		return Outcome{}, err
 	}
-	return render(&sheets.Report{Book: book, Results: results, Version: opts.Version, Time: now}, out), nil
+	if !isWorkbook(out) {
+		declineStudies(report)
+	} else if err := addStudies(ctx, p, report); err != nil {
+		return Outcome{}, err
+	}
+	return render(report, out), nil
 }
 
 // priceTrades returns results by trade, then by the trade's methods.
-func priceTrades(ctx context.Context, trades []sheets.Trade, opts Options) ([][]pricer.Result, error) {
+func priceTrades(ctx context.Context, p *pricing, trades []sheets.Trade) ([][]pricer.Result, error) {
 	requests := make([]pricer.Request, 0, len(trades))
 	for _, t := range trades {
 		if t.Err != nil {
 			continue
 		}
 		for _, method := range t.Methods {
-			requests = append(requests, pricer.Request{Model: t.Model, Contract: t.Contract, Method: method, Settings: t.Settings})
+			requests = append(requests, requestOf(&t, method))
 		}
 	}
-	price := opts.Price
-	if price == nil {
-		price = pricer.Price
-	}
-	priced, err := price(ctx, requests, pricer.Options{Progress: opts.Progress})
+	priced, err := p.price(ctx, requests)
 	if err != nil {
 		return nil, err
 	}

@@ -62,6 +62,10 @@ var table = []Column{
 		Name: "rebate", Home: Trades, Kind: Number, Unit: "currency", Range: notNegative, Default: "0",
 		Help: "Paid at the hit by a knock-out, or at expiry by a knock-in that was never hit.",
 	},
+	{
+		Name: "run_level", Home: Trades, Kind: Whole, Range: Range{Min: 1, Max: 1000}, Default: "1",
+		Help: "Give a slow row a higher level, and it is priced only when max_run_level reaches it.",
+	},
 	{Name: "exercise_dates", Home: Trades, Planned: true},
 
 	{
@@ -202,8 +206,16 @@ var table = []Column{
 		Name: "seed", Home: Settings, Kind: Whole, Range: Range{Max: 1e15}, Default: "1",
 		Help: "The Monte Carlo seed. The same seed gives the same digits on any number of threads.",
 	},
+	{
+		Name: "max_run_level", Home: Settings, Kind: Whole, Range: Range{Min: 1, Max: 1000}, IfEmpty: "every row runs",
+		Help: "Rows with a higher run_level are left out of the results, and counted on Prices.",
+	},
 	{Name: "greeks", Home: Settings, IfEmpty: "delta and gamma", Planned: true},
-	{Name: "studies", Home: Settings, Planned: true},
+	{
+		Name: "studies", Home: Settings, Kind: ChoiceList, Choices: []string{"smile", "convergence"},
+		Synonyms: map[string]string{"none": ""}, Misnomers: []string{"study"},
+		Help: "Extra sheets with charts. smile: implied vol across strikes, by method. convergence: lattice prices on doubling grids.",
+	},
 	{
 		Name: "valuation_date", Home: Settings, Kind: Date, IfEmpty: "today",
 		Misnomers: []string{"as_of", "as_of_date", "pricing_date", "val_date"},

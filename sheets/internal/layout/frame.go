@@ -13,7 +13,7 @@ const chartRows, chartColumns = 18, 10
 // frame sets up all of a sheet but its cells.
 func (p *plan) frame(f *excelize.File, all *styles) error {
 	err := errors.Join(
-		f.SetSheetDimension(p.name, "A1:"+cellName(len(p.widths)-1, p.lastRow)),
+		f.SetSheetDimension(p.name, "A1:"+cellName(max(len(p.widths)-1, 0), p.lastRow)),
 		f.SetSheetView(p.name, 0, &excelize.ViewOptions{ShowGridLines: &p.Input}),
 	)
 	for i, width := range p.widths {
@@ -22,7 +22,7 @@ func (p *plan) frame(f *excelize.File, all *styles) error {
 	for _, rule := range p.rules {
 		err = errors.Join(err, f.AddDataValidation(p.name, rule))
 	}
-	if len(p.Tables) == 1 {
+	if p.isList() {
 		err = errors.Join(err, p.pinHeader(f))
 	}
 	if p.Input {

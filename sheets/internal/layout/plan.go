@@ -38,6 +38,9 @@ func (s *Sheet) lines() iter.Seq[line] {
 				number++
 			}
 			say(sectionRole, Note{Text: t.Title})
+			for _, n := range t.Notes {
+				say(noteRole, n)
+			}
 			top := number
 			put(headerRole, i, Row{Cells: headers(t.Columns)})
 			for row := range t.Rows {

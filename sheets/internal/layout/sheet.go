@@ -22,6 +22,10 @@ type Sheet struct {
 	Input bool
 }
 
+// isList reports whether the sheet is a lone table. One with a chart is not,
+// since filtering its rows would squeeze the chart.
+func (s *Sheet) isList() bool { return len(s.Tables) == 1 && len(s.Tables[0].Charts) == 0 }
+
 // A Note is one line of text.
 type Note struct {
 	Text string
@@ -31,6 +35,7 @@ type Note struct {
 // A Table is a header over rows.
 type Table struct {
 	Title   string
+	Notes   []Note // Lines under the title.
 	Columns []Column
 	// Rows runs more than once. A row is read before the next is asked for, so
 	// its cells may be reused.
@@ -58,8 +63,9 @@ type Row struct {
 // A Chart draws lines through some columns of its table against another.
 type Chart struct {
 	Title, YTitle string
-	X             int   // An index into the table's columns.
-	Y             []int // Likewise, one for each line.
+	YFormat       Format // Of the axis; empty for that of the cells.
+	X             int    // An index into the table's columns.
+	Y             []int  // Likewise, one for each line.
 }
 
 // A Tone colours a row or a note.

@@ -1,0 +1,136 @@
+package job
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"hhwdesk/pricer"
+	"hhwdesk/sheets"
+)
+
+// These bound the work of a study that is asked of a whole book.
+const maxCharts, maxSeries = 12, 8
+
+// A study turns a trade's request into a series of them, drawn as one line.
+type study struct {
+	asked  func(*sheets.Trade) bool
+	series func(pricer.Request) []pricer.Request // None if the study does not apply.
+	chart  func(series []pricer.Request) any     // Series with equal keys share a chart.
+	into   *sheets.Study
+}
+
+type chartKey struct {
+	model *pricer.Model
+	terms any
+}
+
+func studiesOf(report *sheets.Report) []study {
+	return []study{{
+		asked:  func(t *sheets.Trade) bool { return t.Smile },
+		series: pricer.Smile,
+		chart:  func(s []pricer.Request) any { return chartKey{s[0].Model, s[0].Contract.Maturity} },
+		into:   &report.Smile,
+	}, {
+		asked:  func(t *sheets.Trade) bool { return t.Convergence },
+		series: pricer.Convergence,
+		chart: func(s []pricer.Request) any {
+			finest := s[len(s)-1]
+			return chartKey{finest.Model, fmt.Sprint(finest.Contract, finest.Settings)}
+		},
+		into: &report.Convergence,
+	}}
+}
+
+// addStudies runs after the trades are priced, and apart from them, so that
+// asking for a study changes none of their digits.
+func addStudies(ctx context.Context, p *pricing, report *sheets.Report) error {
+	var work backlog
+	for _, s := range studiesOf(report) {
+		charts := map[any]int{}
+		for i := range report.Book.Trades {
+			if t := &report.Book.Trades[i]; s.asked(t) {
+				s.plan(t, report.Results[i], charts, &work)
+			}
+		}
+	}
+	results, err := p.priceAside(ctx, work.requests)
+	for i, result := range results {
+		*work.places[i] = result
+	}
+	return err
+}
+
+// plan gives the study a series for each of a trade's methods, or notes why not.
+// charts holds the index of each chart so far, by its key.
+func (s study) plan(t *sheets.Trade, own []pricer.Result, charts map[any]int, work *backlog) {
+	var suits, overLimit bool
+	for n, method := range t.Methods {
+		requests := s.series(requestOf(t, method))
+		if len(requests) == 0 {
+			continue
+		}
+		suits = true
+		chart := s.chartFor(requests, charts)
+		switch {
+		case chart != nil && slices.ContainsFunc(*chart, func(old sheets.Series) bool { return repeats(old.Requests[0], requests[0]) }):
+		case chart == nil || len(*chart) == maxSeries:
+			overLimit = true
+		default:
+			*chart = append(*chart, work.add(t, requests, own[n]))
+		}
+	}
+	if !suits {
+		s.into.Unsuited = append(s.into.Unsuited, t)
+	} else if overLimit {
+		s.into.OverLimit = append(s.into.OverLimit, t)
+	}
+}
+
+// chartFor returns the chart that a series belongs on, or nil if there is no room for it.
+func (s study) chartFor(series []pricer.Request, charts map[any]int) *[]sheets.Series {
+	key := s.chart(series)
+	if _, exists := charts[key]; !exists {
+		if len(charts) == maxCharts {
+			return nil
+		}
+		charts[key] = len(s.into.Charts)
+		s.into.Charts = append(s.into.Charts, nil)
+	}
+	return &s.into.Charts[charts[key]]
+}
+
+func repeats(a, b pricer.Request) bool { return a.Method == b.Method && a.Settings == b.Settings }
+
+// A backlog is requests, each with the place for its result.
+type backlog struct {
+	requests []pricer.Request
+	places   []*pricer.Result
+}
+
+// add returns a series whose results are to come. The trade's own result is
+// reused, since its grid is often most of the work.
+func (b *backlog) add(t *sheets.Trade, requests []pricer.Request, own pricer.Result) sheets.Series {
+	results := make([]pricer.Result, len(requests))
+	for i, request := range requests {
+		if reflect.DeepEqual(request, requestOf(t, request.Method)) {
+			results[i] = own
+			continue
+		}
+		b.requests, b.places = append(b.requests, request), append(b.places, &results[i])
+	}
+	return sheets.Series{Trade: t, Requests: requests, Results: results}
+}
+
+const studiesNeedWorkbook = "studies need a workbook and were not run: use price --out NAME.xlsx, or save the input as .xlsx"
+
+// declineStudies tells the first trade that asks. A CSV has no other place for
+// it that a trader would see.
+func declineStudies(report *sheets.Report) {
+	if i := slices.IndexFunc(report.Book.Trades, func(t sheets.Trade) bool { return t.Smile || t.Convergence }); i >= 0 {
+		r := &report.Results[i][0]
+		r.Message = strings.TrimPrefix(r.Message+"; "+studiesNeedWorkbook, "; ")
+	}
+}
