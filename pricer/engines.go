@@ -1,6 +1,7 @@
 package pricer
 
 import (
+	"hhwdesk/pricer/internal/classic"
 	"hhwdesk/pricer/internal/fourier"
 	"hhwdesk/pricer/internal/htfd"
 	"hhwdesk/pricer/internal/montecarlo"
@@ -12,4 +13,6 @@ var engines = map[Method]spec.Engine{
 	HMC:  montecarlo.HMC,
 	AMC:  montecarlo.AMC,
 	SCF:  fourier.SCF,
+
+	HTFDClassic: classic.HTFD,
 }

@@ -1,0 +1,111 @@
+// Package classic is the hybrid tree/finite-difference scheme as Briani,
+// Caramellino and Zanette print it: binomial trees for the variance and the
+// rates, and one implicit step for the log-spot at each node. It is first order.
+package classic
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"hhwdesk/pricer/internal/binomial"
+	"hhwdesk/pricer/internal/spec"
+)
+
+// HTFD prices each contract on a fixed grid of its own.
+var HTFD = spec.Engine{
+	Group: func(_ *spec.Model, c *spec.Contract) any { return c },
+	Price: price,
+}
+
+const (
+	defaultTimeSteps, defaultSpaceSteps = 50, 200
+	minSpaceSteps                       = 4
+	// Below these, halving a grid says little about its error.
+	trustedTimeSteps, trustedSpaceSteps = 8, 24
+	// An estimate earns a warning above both of these shares, of price and of spot.
+	roughShare, negligibleShare = 0.05, 1e-4
+)
+
+// A grid is the size of one solve.
+type grid struct {
+	timeSteps, spaceSteps int
+	width                 float64 // The log-spot's range, in units of the usual one.
+}
+
+func price(ctx context.Context, task spec.Task) ([]spec.Quote, error) {
+	quotes := make([]spec.Quote, len(task.Contracts))
+	for i := range quotes {
+		quotes[i] = quote(ctx, &task, &task.Contracts[i])
+	}
+	return quotes, ctx.Err()
+}
+
+func quote(ctx context.Context, task *spec.Task, c *spec.Contract) spec.Quote {
+	m := task.Model
+	if reason := whyUnsupported(m, c); reason != "" {
+		return spec.Unpriced(spec.Skipped, "HTFD-classic %s: use HTFD", reason)
+	}
+	g := grid{cmp.Or(task.Settings.TimeSteps, defaultTimeSteps), cmp.Or(task.Settings.SpaceSteps, defaultSpaceSteps), 1}
+	if bytes := bytesNeeded(m, c.Maturity, g); bytes > spec.MemoryLimit {
+		return spec.TooLarge(fmt.Sprintf("a grid of %d time_steps by %d space_steps", g.timeSteps, g.spaceSteps), bytes)
+	}
+	g.spaceSteps = usableSpaceSteps(g.spaceSteps)
+	on := func(g grid) value { return valueOn(ctx, task, c, g) }
+
+	v := on(g)
+	q := spec.Priced(max(v.price, 0), estimate(m, g, v, on))
+	q.Delta, q.Gamma, q.TimeSteps, q.SpaceSteps = v.delta, v.gamma, g.timeSteps, g.spaceSteps
+	q.ErrorEstimate = max(q.ErrorEstimate, -v.price)
+	if q.Message = doubt(m, &q); q.Message != "" {
+		q.Status = spec.Warning
+	}
+	return q
+}
+
+func whyUnsupported(m *spec.Model, c *spec.Contract) string {
+	paid := func(d spec.CashDividend) bool { return d.Time <= c.Maturity && d.Amount != 0 }
+	switch {
+	case c.Exercise == spec.Bermudan:
+		return "does not price Bermudan exercise"
+	case slices.ContainsFunc(m.CashDividends, paid):
+		return "does not price cash dividends"
+	}
+	return ""
+}
+
+// usableSpaceSteps rounds up to an even number, which puts the spot on a node.
+func usableSpaceSteps(steps int) int { return max(steps+steps%2, minSpaceSteps) }
+
+// estimate bounds the error of fine, the value on g. It changes the time step,
+// the space step and the width one at a time, so that their errors cannot cancel.
+func estimate(m *spec.Model, g grid, fine value, on func(grid) value) float64 {
+	timeSteps, spaceSteps := cmp.Or(g.timeSteps/2, 2), usableSpaceSteps(g.spaceSteps/2)
+	longSteps := on(grid{timeSteps, g.spaceSteps, 1}).price
+	coarse := on(grid{timeSteps, spaceSteps, 1}).price
+	wide := on(grid{timeSteps, 2 * spaceSteps, 2}).price
+
+	// At first order the error equals the change; without Feller's condition the order is lower.
+	timeSafety := 2.0
+	if m.SigmaV*m.SigmaV > 2*m.KappaV*m.ThetaV {
+		timeSafety = 4
+	}
+	const beyondReach = 1e-6 // Of spot: what the ends of the trees and the grid can hide.
+	return timeSafety*math.Abs(fine.price-longSteps) + math.Abs(longSteps-coarse) + 2*math.Abs(wide-coarse) +
+		fine.kinkError + beyondReach*m.Spot
+}
+
+// doubt returns why a quote must not pass as ok, or "".
+func doubt(m *spec.Model, q *spec.Quote) string {
+	switch {
+	case !binomial.Attainable(m):
+		return "binomial trees cannot reach these values of rho_vr, rho_vq and rho_rq together: use HTFD"
+	case q.TimeSteps < trustedTimeSteps || q.SpaceSteps < trustedSpaceSteps:
+		return fmt.Sprintf("error_estimate is unreliable below %d time_steps or %d space_steps", trustedTimeSteps, trustedSpaceSteps)
+	case q.ErrorEstimate > max(roughShare*q.Price, negligibleShare*m.Spot):
+		return fmt.Sprintf("error_estimate is over %g%% of the price: raise time_steps and space_steps, or use HTFD", 100*roughShare)
+	}
+	return ""
+}
