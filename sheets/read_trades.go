@@ -44,7 +44,7 @@ func readTrades(book *Book, sheets inputSheets, opts ReadOptions) error {
 	book.ValuationDate = r.bookDate(book.Trades)
 	book.curves = r.curves.used
 	book.notes = slices.Concat(r.trades.Notes, r.models.Notes, r.curves.notes, r.settings.Notes)
-	return nil
+	return book.leaveOutHigherLevels()
 }
 
 func newTradeReader(sheets inputSheets, opts ReadOptions) (*tradeReader, error) {

@@ -14,7 +14,7 @@ import (
 func (r *Report) Workbook() ([]byte, error) {
 	positions := r.positions()
 	output := []layout.Sheet{r.pricesSheet(positions), r.resultsSheet(), r.auditSheet(positions)}
-	output = append(output, r.studySheets()...)
+	output = slices.Concat(output, r.comparisonSheets(positions), r.studySheets())
 	if source := r.Book.source; source.workbook && !source.strict {
 		return layout.Extend(source.data, output...)
 	}

@@ -24,6 +24,9 @@ func (r *Report) pricesSheet(positions []*position) layout.Sheet {
 	notes := []layout.Note{book.headline(), {Tone: layout.Muted, Text: fmt.Sprintf(
 		"%s, valued on %s under Heston-Hull-White. Prices are per option; ± is a bound on the error, or a simulation's 95%% half-width.",
 		r.Book.source.name, r.Book.ValuationDate.Format(time.DateOnly))}}
+	if note := r.Book.leftOutNote(); note != "" {
+		notes = append(notes, layout.Note{Text: note, Tone: layout.Caution})
+	}
 	if r.Book.source.strict {
 		notes = append(notes, layout.Note{Text: strictNote, Tone: layout.Caution})
 	}

@@ -17,17 +17,44 @@ import (
 type Contents struct {
 	Trades, Models, Curves [][]string
 	Settings               map[string]string // Any left out shows its default.
+	About                  []string          // Paragraphs for a first sheet of that name, if any.
 }
 
 // Template returns an input workbook, with a drop-down list or a range check and
 // help on each column. The same contents give the same bytes.
 func Template(contents Contents) ([]byte, error) {
-	return layout.New(
+	var about []layout.Sheet
+	if len(contents.About) > 0 {
+		about = append(about, aboutSheet(contents.About))
+	}
+	return layout.New(append(about,
 		templateSheet(column.Trades, contents.Trades),
 		templateSheet(column.Models, contents.Models),
 		templateSheet(column.Curves, contents.Curves),
 		settingsSheet(contents.Settings),
-	)
+	)...)
+}
+
+func aboutSheet(paragraphs []string) layout.Sheet {
+	text := layout.NewField("About this workbook", layout.Prose, layout.Text[string])
+	return typedSheet("About", layout.Tabulate("", []layout.Field[string]{text}, slices.Values(paragraphs), nil))
+}
+
+// ownColumn describes a column that the reader passes through. It holds numbers
+// if all that is typed in it is a number.
+func ownColumn(name string, at int, typed [][]string) *column.Column {
+	c := &column.Column{Name: name, Help: "Your own column, which no price depends on."}
+	for _, row := range typed {
+		if at >= len(row) || row[at] == "" {
+			continue
+		}
+		if _, err := strconv.ParseFloat(row[at], 64); err != nil {
+			c.Kind = column.Text
+			break
+		}
+		c.Kind, c.Range = column.Number, column.Range{Min: math.Inf(-1), Max: math.Inf(1)}
+	}
+	return c
 }
 
 func templateSheet(sheet column.Sheet, typed [][]string) layout.Sheet {
@@ -36,10 +63,10 @@ func templateSheet(sheet column.Sheet, typed [][]string) layout.Sheet {
 		header, typed = typed[0], typed[1:]
 	}
 	columns := column.Of(sheet)
-	for _, name := range header {
+	for at, name := range header {
 		switch c := column.Find(sheet, name); {
 		case c == nil:
-			columns = append(columns, &column.Column{Name: name, Help: "Your own column, which no price depends on."})
+			columns = append(columns, ownColumn(name, at, typed))
 		case !slices.Contains(columns, c):
 			columns = append(columns, c)
 		}
@@ -54,6 +81,11 @@ func templateSheet(sheet column.Sheet, typed [][]string) layout.Sheet {
 			return typedCell(c, row[at])
 		})
 		fields[i].Rule, fields[i].Width = ruleOf(c), roomFor(c)
+		for _, row := range typed {
+			if at >= 0 && at < len(row) {
+				fields[i].Width = max(fields[i].Width, float64(len(row[at])+2))
+			}
+		}
 	}
 	return typedSheet(string(sheet), layout.Tabulate("", fields, slices.Values(typed), nil))
 }

@@ -10,10 +10,11 @@ import (
 
 var workbooks = []struct {
 	name     string
-	contents func() sheets.Contents
+	contents func() (sheets.Contents, error)
 }{
-	{"blank", func() sheets.Contents { return sheets.Contents{} }},
-	{"example", example},
+	{"blank", func() (sheets.Contents, error) { return sheets.Contents{}, nil }},
+	{"example", func() (sheets.Contents, error) { return example(), nil }},
+	{"paper", paper},
 }
 
 // Names lists the workbooks that Workbook builds.
@@ -29,17 +30,12 @@ func Names() []string {
 func Workbook(name string) ([]byte, error) {
 	for _, w := range workbooks {
 		if strings.EqualFold(w.name, name) {
-			return sheets.Template(w.contents())
+			contents, err := w.contents()
+			if err != nil {
+				return nil, fmt.Errorf("template %s: %w", w.name, err)
+			}
+			return sheets.Template(contents)
 		}
 	}
 	return nil, fmt.Errorf("there is no template %q: choose from %s", name, strings.Join(Names(), ", "))
-}
-
-// table splits lines of words into rows of cells.
-func table(text string) [][]string {
-	var rows [][]string
-	for line := range strings.Lines(strings.TrimSpace(text)) {
-		rows = append(rows, strings.Fields(line))
-	}
-	return rows
 }
