@@ -8,7 +8,7 @@ import (
 
 // amcScheme is Alfonsi's variance with exactly simulated rates.
 var amcScheme = scheme{
-	newStepper: newAMC,
+	newStepper: func(m *spec.Model, line *timeline) stepper { return newAMC(m, line.times()) },
 	bytes:      func(_ *spec.Model, steps int) float64 { return 512 * float64(steps) },
 	steps: func(m *spec.Model, horizon, precision float64) float64 {
 		steps := max(32, 16*horizon, 5*m.KappaV*horizon, 2*roughness(m, horizon))

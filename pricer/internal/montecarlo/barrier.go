@@ -20,13 +20,36 @@ func newBarrier(m *spec.Model, c *spec.Contract) barrier {
 
 // A watch is what the paths remember of one barrier.
 type watch struct {
-	survival column // The probability that it has not been hit.
-	hitValue column // Today's value of one unit paid at the hit, if the barrier is rebated.
+	survival  column // The probability that it has not been hit.
+	hitValue  column // Today's value of one unit paid at the hit, if the barrier is rebated.
+	dropValue column // The same for a dividend that jumps the barrier, which hitValue leaves out.
 }
 
 func (w *watch) start() {
 	w.survival.fill(1)
 	w.hitValue.fill(0)
+	w.dropValue.fill(0)
+}
+
+// A rebate is what a knock-out pays, in units of today's spot, when the spot
+// reaches its barrier and when a dividend jumps it.
+type rebate struct{ atHit, atDrop float64 }
+
+// rebateOf lets an American exercise an instant before the hit, if that pays more.
+func rebateOf(m *spec.Model, c *spec.Contract) rebate {
+	atHit := c.Rebate
+	if c.Exercise == spec.American && c.BarrierType != spec.NoBarrier {
+		atHit = max(atHit, spec.Payoff(c, c.Barrier))
+	}
+	return rebate{atHit / m.Spot, c.Rebate / m.Spot}
+}
+
+// soFar returns path i's survival and today's value of its rebates. A nil watch is no barrier.
+func (r rebate) soFar(w *watch, i int) (survival, value float64) {
+	if w == nil {
+		return 1, 0
+	}
+	return w.survival[i], r.atHit*w.hitValue[i] + r.atDrop*w.dropValue[i]
 }
 
 // A leg is the paths' move over a step, or over its first part.

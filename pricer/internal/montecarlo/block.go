@@ -74,6 +74,9 @@ type block struct {
 	factor   [rateFactors]column                 // X.
 	node     [binomial.Factors][blockPaths]int32 // HMC's place on its trees.
 
+	paid      column // The cash dividends so far, each times exp(∫(q - r) dt)/S₀.
+	remainder remainder
+
 	stepVariance column // ∫V dt over the last step.
 	stepRoot     column // The mean of √V over the last step.
 
@@ -95,10 +98,11 @@ type draws struct {
 func (b *block) start(m *spec.Model) {
 	b.position, b.factor = position{}, [rateFactors]column{}
 	clear(b.node[:])
+	clear(b.paid[:])
 	b.variance.fill(m.V0)
 }
 
-// A stepper takes a block from time n of its grid to time n+1. Many threads
+// A stepper takes a block from time n of its timeline to time n+1. Many threads
 // share one stepper, so it keeps no state.
 type stepper interface {
 	advance(b *block, n int)

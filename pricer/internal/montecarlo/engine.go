@@ -4,6 +4,7 @@ package montecarlo
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -18,7 +19,7 @@ var (
 
 // A scheme is what differs between the simulations.
 type scheme struct {
-	newStepper func(m *spec.Model, times []float64) stepper
+	newStepper func(m *spec.Model, line *timeline) stepper
 	bytes      func(m *spec.Model, steps int) float64
 	// steps returns how many steps to the horizon keep the bias inside a
 	// half-width that is precision times narrower than at referencePaths.
@@ -44,46 +45,30 @@ const (
 // within a factor of two. Its time grid depends on no contract, so a price
 // never depends on the rest of the book.
 type band struct {
-	horizon float64 // The power of two at or above the maturities.
-	barrier bool
+	horizon  float64 // The power of two at or above the maturities.
+	barrier  bool
+	exercise spec.Exercise
 }
 
 func bandOf(c *spec.Contract) band {
-	return band{math.Exp2(math.Ceil(math.Log2(c.Maturity))), c.BarrierType != spec.NoBarrier}
+	return band{math.Exp2(math.Ceil(math.Log2(c.Maturity))), c.BarrierType != spec.NoBarrier, c.Exercise}
 }
 
 func group(_ *spec.Model, c *spec.Contract) any { return bandOf(c) }
 
-// A grid is equal steps up to a horizon.
-type grid struct {
-	horizon float64
-	steps   int
+// A route is what contracts must have in common to walk the same paths.
+type route struct {
+	grid     grid
+	exercise spec.Exercise
+	dates    string  // A Bermudan's.
+	barrier  float64 // With early exercise only, since training keeps one barrier's weights.
 }
 
-func (g grid) step() float64 { return g.horizon / float64(g.steps) }
-
-// stepsTo returns the number of steps that reach t.
-func (g grid) stepsTo(t float64) int { return max(int(math.Ceil(t/g.step()-onGrid)), 1) }
-
-// onGrid is how near to a step's end, in steps, a time counts as on it.
-const onGrid = 1e-9
-
-// timesTo returns the grid's times from today until t is reached.
-func (g grid) timesTo(t float64) []float64 {
-	times := make([]float64, g.stepsTo(t)+1)
-	for n := range times {
-		times[n] = g.step() * float64(n)
+func routeOf(c *spec.Contract, g grid) route {
+	if c.Exercise == spec.European {
+		return route{grid: g, exercise: c.Exercise}
 	}
-	return times
-}
-
-// pilot returns the grid that g is compared with: a finer one if g is too
-// coarse to have a coarser.
-func (g grid) pilot() grid {
-	if g.steps < 2*pilotRatio {
-		return grid{g.horizon, g.steps * pilotRatio}
-	}
-	return grid{g.horizon, g.steps / pilotRatio}
+	return route{g, c.Exercise, fmt.Sprint(c.ExerciseDates), c.Barrier}
 }
 
 func (s *scheme) gridFor(m *spec.Model, c *spec.Contract, settings spec.Settings) grid {
@@ -98,12 +83,16 @@ func (s *scheme) gridFor(m *spec.Model, c *spec.Contract, settings spec.Settings
 	if !(steps < maxChosenSteps) {
 		return grid{b.horizon, maxChosenSteps}
 	}
-	return grid{b.horizon, pilotRatio * int(math.Ceil(steps/pilotRatio))}
+	multiple := pilotRatio
+	if c.Exercise == spec.American {
+		multiple = chosenDates(b.horizon)
+	}
+	return grid{b.horizon, multiple * int(math.Ceil(steps/float64(multiple)))}
 }
 
 func (s *scheme) price(ctx context.Context, task spec.Task) ([]spec.Quote, error) {
 	quotes := make([]spec.Quote, len(task.Contracts))
-	rowsOn := map[grid][]int{}
+	rowsOn := map[route][]int{}
 	for row := range task.Contracts {
 		c := &task.Contracts[row]
 		g := s.gridFor(task.Model, c, task.Settings)
@@ -111,16 +100,21 @@ func (s *scheme) price(ctx context.Context, task spec.Task) ([]spec.Quote, error
 			quotes[row] = refusal
 			continue
 		}
-		rowsOn[g] = append(rowsOn[g], row)
+		way := routeOf(c, g)
+		rowsOn[way] = append(rowsOn[way], row)
 	}
-	for g, all := range rowsOn {
-		for rows := range slices.Chunk(all, maxContracts) {
+	for way, all := range rowsOn {
+		most := maxContracts
+		if way.exercise != spec.European {
+			most = maxTrained
+		}
+		for rows := range slices.Chunk(all, most) {
 			part := task
 			part.Contracts = make([]spec.Contract, len(rows))
 			for i, row := range rows {
 				part.Contracts[i] = task.Contracts[row]
 			}
-			priced, err := s.priceOn(ctx, part, g)
+			priced, err := s.priceOn(ctx, part, way.grid)
 			if err != nil {
 				return nil, err
 			}
@@ -134,12 +128,11 @@ func (s *scheme) price(ctx context.Context, task spec.Task) ([]spec.Quote, error
 
 // refuse returns the quote of a contract that will not be simulated.
 func (s *scheme) refuse(m *spec.Model, c *spec.Contract, g grid, paths int) (spec.Quote, bool) {
-	pathSteps := float64(max(paths, blockPaths)) * (float64(g.steps) + float64(g.pilot().steps))
+	pathSteps := float64(max(paths, blockPaths)) * (float64(g.steps) + float64(g.pilot().steps) + float64(2*len(m.CashDividends)+len(c.ExerciseDates)))
+	training := minTrainingBlocks * recordBytes(c, maxChances(m, c, g))
 	switch bytes := s.bytes(m, g.steps); {
-	case c.Exercise != spec.European:
-		return spec.Unpriced(spec.Skipped, "the simulations price European exercise only"), true
-	case len(m.CashDividends) > 0 && m.CashDividends[0].Time <= c.Maturity:
-		return spec.Unpriced(spec.Skipped, "the simulations do not take cash dividends"), true
+	case c.Exercise != spec.European && training > spec.MemoryLimit:
+		return spec.TooLarge("this many exercise_dates and cash_dividends", training), true
 	case bytes > spec.MemoryLimit:
 		return spec.TooLarge("this many time_steps", bytes), true
 	case pathSteps > maxPathSteps:
@@ -149,20 +142,46 @@ func (s *scheme) refuse(m *spec.Model, c *spec.Contract, g grid, paths int) (spe
 	return spec.Quote{}, false
 }
 
-// priceOn prices contracts that share a grid. An independent pilot on another
+// maxChances bounds the chances to exercise of every contract on c's route.
+func maxChances(m *spec.Model, c *spec.Contract, g grid) int {
+	if c.Exercise == spec.American {
+		return chosenDates(g.horizon) + 2*len(m.CashDividends)
+	}
+	return len(c.ExerciseDates)
+}
+
+func lastMaturity(task spec.Task) (t float64) {
+	for i := range task.Contracts {
+		t = max(t, task.Contracts[i].Maturity)
+	}
+	return t
+}
+
+// priceOn prices contracts that share a route. An independent pilot on another
 // grid gives each its control's weight and the size of its step bias.
-func (s *scheme) priceOn(ctx context.Context, task spec.Task, g grid) ([]spec.Quote, error) {
-	pilot, err := s.simulate(ctx, task, g.pilot(), pilotPhase)
+func (s *scheme) priceOn(ctx context.Context, task spec.Task, g grid) (quotes []spec.Quote, err error) {
+	m, first, until := task.Model, &task.Contracts[0], lastMaturity(task)
+	line := newTimeline(g, until, events(m, first, g, task.Settings))
+	var policies []policy
+	if first.Exercise != spec.European {
+		if policies, err = s.train(ctx, task, line, maxChances(m, first, g)); err != nil {
+			return nil, err
+		}
+	}
+	pilot, err := simulate(ctx, s.newRun(task, newTimeline(g.pilot(), until, dividendDates(m, false)), pilotPhase), nil)
 	if err != nil {
 		return nil, err
 	}
-	priced, err := s.simulate(ctx, task, g, pricingPhase)
+	priced, err := simulate(ctx, s.newRun(task, line, pricingPhase), policies)
 	if err != nil {
 		return nil, err
 	}
-	quotes := make([]spec.Quote, len(task.Contracts))
-	for i := range quotes {
-		quotes[i] = s.quote(task, &task.Contracts[i], g, priced[i], pilot[i])
+	for i := range task.Contracts {
+		e := evidence{line: line, tally: priced[i], pilot: pilot[i].held}
+		if policies != nil {
+			e.policy = &policies[i]
+		}
+		quotes = append(quotes, s.quote(task, &task.Contracts[i], &e))
 	}
 	return quotes, nil
 }

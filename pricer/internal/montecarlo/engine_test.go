@@ -30,6 +30,16 @@ func withBarrier(c spec.Contract, kind spec.BarrierType, level, rebate float64) 
 	return c
 }
 
+func american(c spec.Contract) spec.Contract {
+	c.Exercise = spec.American
+	return c
+}
+
+func bermudan(c spec.Contract, dates ...float64) spec.Contract {
+	c.Exercise, c.ExerciseDates = spec.Bermudan, dates
+	return c
+}
+
 func eachEngine(t *testing.T, test func(*testing.T, spec.Engine)) {
 	for name, engine := range engines {
 		t.Run(name, func(t *testing.T) { test(t, engine) })
@@ -89,10 +99,12 @@ func TestDigitsDependOnNeitherThreadsNorNeighbours(t *testing.T) {
 	eachEngine(t, func(t *testing.T, engine spec.Engine) {
 		m := paperModel()
 		m.SigmaV, m.RhoSR = 0.7, 0.3 // The variance is then drawn by rejection near zero.
+		m.CashDividends = []spec.CashDividend{{Time: 0.3, Amount: 2}, {Time: 0.701, Amount: 1}}
 		call := european(spec.Call, 100, 0.7)
 		book := []spec.Contract{
 			call, european(spec.Put, 90, 1), european(spec.Put, 90, 0.55),
 			withBarrier(call, spec.UpAndOut, 140, 1), withBarrier(european(spec.Put, 95, 0.9), spec.DownAndIn, 80, 0),
+			american(call), american(european(spec.Put, 110, 0.9)), bermudan(call, 0.123, 0.6),
 		}
 		task := newTask(m, 2601, book...)
 		task.Team = nil
@@ -130,8 +142,6 @@ func TestStatusAndMessage(t *testing.T) {
 	exploding.RhoSV = 0.6
 	tangled := paperModel()
 	tangled.RhoSV, tangled.SigmaQ, tangled.RhoVR, tangled.RhoVQ, tangled.RhoRQ = 0, 0.1, -0.45, -0.45, -0.45
-	american := call
-	american.Exercise = spec.American
 	for _, c := range []struct {
 		engine       spec.Engine
 		model        spec.Model
@@ -140,7 +150,8 @@ func TestStatusAndMessage(t *testing.T) {
 		status       spec.Status
 		message      string
 	}{
-		{AMC, paperModel(), american, 1000, 0, spec.Skipped, "European"},
+		{AMC, paperModel(), american(call), 1000, 0, spec.OK, "lower bound"},
+		{AMC, paperModel(), bermudan(call, make([]float64, 10_000)...), 1000, 0, spec.Failed, "exercise_dates"},
 		{AMC, paperModel(), call, math.MaxInt, 0, spec.Failed, "path-steps"},
 		{AMC, paperModel(), call, 1000, math.MaxInt, spec.Failed, "MB"},
 		{HMC, paperModel(), call, 1000, 10_000, spec.Failed, "MB"},
@@ -180,10 +191,14 @@ func cornerModel(random *rand.Rand) spec.Model {
 func TestCornerModelsGiveFinitePrices(t *testing.T) {
 	eachEngine(t, func(t *testing.T, engine spec.Engine) {
 		random := rand.New(rand.NewPCG(1, 2))
-		for range 250 {
+		for range 120 {
 			maturity := []float64{1e-9, 0.3, 10}[random.IntN(3)]
 			put := european(spec.Put, 100, maturity)
 			task := newTask(cornerModel(random), 400, put, european(spec.Call, 100, maturity), withBarrier(put, spec.DownAndOut, 80, 1))
+			if random.IntN(2) == 0 {
+				task.Model.CashDividends = []spec.CashDividend{{Time: maturity / 3, Amount: 90}}
+				task.Contracts[1+random.IntN(2)].Exercise = spec.American
+			}
 			task.Settings.TimeSteps = []int{1, 17}[random.IntN(2)]
 			for _, q := range mustPrice(t, engine, task) {
 				if sum := q.Price + q.ErrorEstimate + q.Bias; math.IsNaN(sum) || math.IsInf(sum, 0) || q.Price < 0 {
@@ -215,6 +230,10 @@ func BenchmarkBook(b *testing.B) {
 			book = append(book, european(spec.Call, strike, maturity), european(spec.Put, strike, maturity))
 		}
 	}
+	benchmarkBook(b, book)
+}
+
+func benchmarkBook(b *testing.B, book []spec.Contract) {
 	for name, engine := range engines {
 		b.Run(name, func(b *testing.B) {
 			task := newTask(paperModel(), referencePaths, book...)

@@ -9,7 +9,7 @@ import (
 
 // hmcScheme walks the paper's trees, with an Euler step for the log-spot.
 var hmcScheme = scheme{
-	newStepper: newHMC,
+	newStepper: onEqualSteps(newHMC),
 	bytes: func(m *spec.Model, steps int) float64 {
 		trees := indicator(m.SigmaV > 0) + indicator(m.SigmaR > 0) + indicator(m.SigmaQ > 0)
 		return float64(trees)*binomial.Bytes(steps) + 64*float64(steps)

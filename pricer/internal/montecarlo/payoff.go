@@ -9,17 +9,20 @@ import (
 // A settlement is the paths at an expiry, as all its contracts need them.
 // Amounts are in units of today's spot.
 type settlement struct {
-	discount column // exp(-∫r dt)
-	asset    column // The discounted spot.
-	control  [blockPairs]float64
+	discount   column // exp(-∫r dt)
+	asset      column // The discounted spot.
+	control    [blockPairs]float64
+	martingale column // Filled only for early exercise.
 }
 
-// assetIsControl reports whether the discounted spot has the known mean S₀P_q(T).
-// If not, the control is the discounted spot with its yield reinvested.
-func assetIsControl(m *spec.Model) bool { return m.FX || m.RhoSQ == 0 }
+// assetIsControl reports whether the discounted spot, with its cash dividends,
+// has the known mean S₀P_q(T). If not, the control has its yield reinvested too.
+func assetIsControl(m *spec.Model) bool {
+	return m.SigmaQ == 0 || len(m.CashDividends) == 0 && (m.FX || m.RhoSQ == 0)
+}
 
 // discountTo fills the settlement from the paths' position at time t.
-func (s *settlement) discountTo(m *spec.Model, t float64, at *position, shared shift) {
+func (s *settlement) discountTo(m *spec.Model, t float64, at *position, paid *column, shared shift) {
 	if m.SigmaR == 0 {
 		s.discount.fill(math.Exp(-shared[rate]))
 	} else {
@@ -37,7 +40,7 @@ func (s *settlement) discountTo(m *spec.Model, t float64, at *position, shared s
 		}
 	}
 	for i := range s.control {
-		s.control[i] = (control[i]+control[blockPairs+i])/2 - mean
+		s.control[i] = (control[i]+control[blockPairs+i])/2 - mean*(1-(paid[i]+paid[blockPairs+i])/2)
 	}
 }
 
@@ -62,8 +65,8 @@ func (s *settlement) plain(c *spec.Contract, spot float64, pairs int) sums {
 }
 
 // withBarrier is plain for a contract whose barrier has been watched to expiry.
-func (s *settlement) withBarrier(c *spec.Contract, w *watch, spot float64, pairs int) sums {
-	sign, strike, rebate := spec.Sign(c.Type), c.Strike/spot, c.Rebate/spot
+func (s *settlement) withBarrier(m *spec.Model, c *spec.Contract, w *watch, pairs int) sums {
+	sign, strike, rebate := spec.Sign(c.Type), c.Strike/m.Spot, rebateOf(m, c)
 	knockIn := spec.IsKnockIn(c.BarrierType)
 	var (
 		values [blockPairs]float64
@@ -71,14 +74,14 @@ func (s *settlement) withBarrier(c *spec.Contract, w *watch, spot float64, pairs
 	)
 	for pair := range pairs {
 		for _, i := range [2]int{pair, blockPairs + pair} {
-			alive, rebateValue := w.survival[i], w.hitValue[i]
+			alive, rebateValue := rebate.soFar(w, i)
 			if knockIn {
-				alive, rebateValue = 1-w.survival[i], w.survival[i]*s.discount[i]
+				alive, rebateValue = 1-alive, alive*s.discount[i]*rebate.atHit
 			}
 			payoff := s.payoff(i, sign, strike)
-			values[pair] += (alive*payoff + rebate*rebateValue) / 2
+			values[pair] += (alive*payoff + rebateValue) / 2
 			paying += alive * float64(indicator(payoff > 0))
-			paying += (1 - alive) * float64(indicator(rebate > 0))
+			paying += (1 - alive) * float64(indicator(rebate.atHit > 0))
 		}
 	}
 	return sumsOf(values[:pairs], s.control[:pairs], paying)

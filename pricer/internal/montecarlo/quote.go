@@ -14,13 +14,25 @@ const (
 	fewPairs = 100
 )
 
+// The evidence is all that the runs say of one contract.
+type evidence struct {
+	line *timeline
+	tally
+	pilot  sums    // Held to maturity.
+	policy *policy // Nil for a European.
+}
+
 // quote turns a contract's sums into its price, and says what the half-width leaves out.
-func (s *scheme) quote(task spec.Task, c *spec.Contract, g grid, priced, pilot sums) spec.Quote {
-	m := task.Model
+func (s *scheme) quote(task spec.Task, c *spec.Contract, e *evidence) spec.Quote {
+	m, g, priced, pilot := task.Model, e.line.grid, e.held, e.pilot
 	beta, tailRemains := controlWeight(m, c, &pilot)
 	mean, halfWidth := priced.estimate(beta)
 	q := spec.Priced(m.Spot*max(mean, 0), m.Spot*halfWidth)
-	q.TimeSteps, q.Paths = g.stepsTo(c.Maturity), 2*int(priced.pairs)
+	lastStep, _ := e.line.locate(c.Maturity)
+	q.TimeSteps, q.Paths = lastStep+1, 2*int(priced.pairs)
+	if e.policy != nil {
+		priced = e.exerciseEarly(m, c, &q)
+	}
 	material := m.Spot * task.Settings.ToleranceBP * 1e-4 // A smaller error misleads no one.
 
 	// A deep option's price rests on the few paths that end across the strike.
@@ -42,15 +54,31 @@ func (s *scheme) quote(task spec.Task, c *spec.Contract, g grid, priced, pilot s
 	pilotMean, pilotHalfWidth := pilot.estimate(beta)
 	gap := math.Abs(pilotMean - mean)
 	perGap := m.Spot / math.Abs(math.Pow(g.pilot().step()/g.step(), s.order(m))-1)
-	q.Bias = gap * perGap
+	q.Bias += gap * perGap
 	if beyondNoise := (gap - math.Hypot(halfWidth, pilotHalfWidth)) * perGap; beyondNoise > max(q.ErrorEstimate, material) {
 		note(&q, beyondNoise > 2*q.ErrorEstimate,
-			"the time step may add an error of about %.2g, which error_estimate leaves out: raise time_steps", q.Bias)
+			"the time step may add an error of about %.2g, which error_estimate leaves out: raise time_steps", gap*perGap)
 	}
 	if doubt := s.doubt(m); doubt != "" {
 		note(&q, true, "%s", doubt)
 	}
 	return q
+}
+
+// exerciseEarly raises a quote for holding to maturity to the best of that, the
+// policy and exercise today. It returns the sums behind the half-width.
+func (e *evidence) exerciseEarly(m *spec.Model, c *spec.Contract, q *spec.Quote) sums {
+	held, used := q.Price, e.held
+	beta, _ := controlWeight(m, c, &e.policy.trained)
+	if mean, halfWidth := e.exercised.estimate(beta); m.Spot*mean > held {
+		q.Price, q.ErrorEstimate, used = m.Spot*mean, m.Spot*halfWidth, e.exercised
+	}
+	if exercisableToday(c) {
+		q.Price = max(q.Price, spec.Payoff(c, m.Spot))
+	}
+	q.LowerBound, q.Bias = true, shortfall(c, q.Price, q.Price-held, len(e.policy.rules))
+	note(q, false, "a lower bound (Longstaff-Schwartz): the true price may be about %.2g higher, which error_estimate leaves out", q.Bias)
+	return used
 }
 
 // note adds to a quote's message, as a warning if the quote could mislead.

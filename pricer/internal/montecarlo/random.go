@@ -14,6 +14,7 @@ type phase uint64
 const (
 	pricingPhase phase = iota
 	pilotPhase
+	trainingPhase
 )
 
 // lanes is the number of generators that run side by side: one AVX2 register.

@@ -9,13 +9,12 @@ import (
 	"hhwdesk/pricer/internal/spec"
 )
 
-// A run is one pass of all paths over one time grid. Threads only read it.
+// A run is one pass of all paths over one timeline. Threads only read it.
 type run struct {
 	task     spec.Task
 	use      phase
-	pairs    int
 	stepper  stepper
-	times    []float64
+	line     *timeline
 	shifts   []shift
 	expiries []expiry // In order of time.
 
@@ -28,39 +27,51 @@ type expiry struct {
 	time      float64
 	step      int     // The step in which it falls.
 	share     float64 // How much of that step it takes.
+	shift     shift
 	contracts []int
 }
 
 // A walker is one thread's working space.
 type walker struct {
 	block
-	previous    position // Before the last step.
-	bridged     position // At an expiry inside the last step.
-	bridgeNoise column
-	watches     []watch // One for each barrier.
-	settlement
+	index          int      // Of the block.
+	previous       position // Before the last step.
+	bridged        position // At an expiry inside the last step.
+	bridgeNoise    column
+	watches        []watch // One for each barrier.
+	bridgedWatches []watch
+
+	settlement settlement
+	view       view
+	holdings   []holding // One for each policy.
 }
 
-func (s *scheme) newRun(task spec.Task, g grid, use phase) *run {
-	r := &run{task: task, use: use, pairs: max((task.Settings.Paths+1)/2, 2), barrierOf: map[float64]int{}}
+// A listener is told what happens to a block: pricing, or training's history.
+type listener interface {
+	begin(w *walker)
+	// offer is a chance to exercise. They are numbered along the timeline.
+	offer(w *walker, chance int, shared shift)
+	expire(w *walker, e *expiry, at *position, watches []watch)
+}
+
+func (s *scheme) newRun(task spec.Task, line *timeline, use phase) *run {
+	r := &run{task: task, use: use, line: line, stepper: s.newStepper(task.Model, line), barrierOf: map[float64]int{}}
 	ending := map[float64][]int{}
 	for i := range task.Contracts {
 		c := &task.Contracts[i]
 		ending[c.Maturity] = append(ending[c.Maturity], i)
 		if c.BarrierType != spec.NoBarrier {
-			r.addBarrier(c, g.stepsTo(c.Maturity)-1)
+			lastStep, _ := line.locate(c.Maturity)
+			r.addBarrier(c, lastStep)
 		}
 	}
 	for _, t := range slices.Sorted(maps.Keys(ending)) {
-		step := g.stepsTo(t) - 1
-		r.expiries = append(r.expiries, expiry{t, step, t/g.step() - float64(step), ending[t]})
+		step, share := line.locate(t)
+		r.expiries = append(r.expiries, expiry{t, step, share, shiftAt(task.Model, t), ending[t]})
 	}
-	r.times = g.timesTo(r.expiries[len(r.expiries)-1].time)
-	r.shifts = make([]shift, len(r.times))
-	for n, t := range r.times {
-		r.shifts[n] = shiftAt(task.Model, t)
+	for _, d := range line.dates {
+		r.shifts = append(r.shifts, shiftAt(task.Model, d.time))
 	}
-	r.stepper = s.newStepper(task.Model, r.times)
 	return r
 }
 
@@ -71,81 +82,82 @@ func (r *run) addBarrier(c *spec.Contract, lastStep int) {
 		r.barriers = append(r.barriers, newBarrier(r.task.Model, c))
 	}
 	b := &r.barriers[r.barrierOf[c.Barrier]]
-	b.rebated = b.rebated || c.Rebate > 0 && !spec.IsKnockIn(c.BarrierType)
+	b.rebated = b.rebated || rebateOf(r.task.Model, c).atHit > 0 && !spec.IsKnockIn(c.BarrierType)
 	b.lastStep = max(b.lastStep, lastStep)
 }
 
-// simulate returns each contract's sums. Threads take blocks in any order, but
-// the blocks' sums are added in order, so the digits do not depend on the threads.
-func (s *scheme) simulate(ctx context.Context, task spec.Task, g grid, use phase) ([]sums, error) {
-	r := s.newRun(task, g, use)
-	blocks, contracts := (r.pairs+blockPairs-1)/blockPairs, len(task.Contracts)
-	wave := min(blocks, 64*task.Team.Size())
-	walkers := make([]*walker, task.Team.Size())
-	totals, parts := make([]sums, contracts), make([]sums, wave*contracts)
-	for first := 0; first < blocks; first += wave {
-		count := min(wave, blocks-first)
-		task.Team.Each(count, func(worker, i int) {
-			if walkers[worker] == nil {
-				walkers[worker] = &walker{watches: make([]watch, len(r.barriers))}
-			}
-			r.walk(ctx, walkers[worker], first+i, parts[i*contracts:][:contracts])
-		})
-		if err := ctx.Err(); err != nil {
-			return nil, err
+// newWalkers returns each worker's walker, made when it is first asked for.
+func (r *run) newWalkers() func(worker int) *walker {
+	walkers := make([]*walker, r.task.Team.Size())
+	return func(worker int) *walker {
+		if walkers[worker] == nil {
+			walkers[worker] = &walker{watches: make([]watch, len(r.barriers)), bridgedWatches: make([]watch, len(r.barriers))}
 		}
-		for i, part := range parts[:count*contracts] {
-			totals[i%contracts].add(part)
-		}
+		return walkers[worker]
 	}
-	return totals, nil
 }
 
-// walk takes one block from today to the last expiry, and writes each contract's sums.
-func (r *run) walk(ctx context.Context, w *walker, index int, out []sums) {
+// walk takes one block from today to the last expiry.
+func (r *run) walk(ctx context.Context, w *walker, index int, l listener) {
+	w.index = index
 	w.random.reset(r.task.Settings.Seed, r.use, index)
 	w.random.normals(&w.bridgeNoise)
 	w.start(r.task.Model)
 	for i := range w.watches {
 		w.watches[i].start()
 	}
-	pairs := min(blockPairs, r.pairs-index*blockPairs)
-	for n, due := 0, r.expiries; len(due) > 0 && ctx.Err() == nil; n++ {
+	l.begin(w)
+	for n, chance, due := 0, 0, r.expiries; len(due) > 0 && ctx.Err() == nil; n++ {
 		if len(r.barriers) > 0 || due[0].step == n {
 			w.previous = w.position
 		}
 		r.stepper.advance(&w.block, n)
-		for ; len(due) > 0 && due[0].step == n; due = due[1:] {
-			r.settle(w, &due[0], pairs, out)
+		for ; len(due) > 0 && due[0].step == n && due[0].share < 1; due = due[1:] {
+			r.expireInside(w, &due[0], l)
 		}
-		whole := r.leg(w, n, &w.position, r.shifts[n+1], 1)
+		d, shared := &r.line.dates[n+1], r.shifts[n+1]
+		offerIf := func(allowed bool) {
+			if allowed && len(due) > 0 {
+				l.offer(w, chance, shared)
+				chance++
+			}
+		}
+		whole := r.leg(w, n, &w.position, shared, 1)
 		for i, b := range r.barriers {
-			if n < b.lastStep {
+			if n <= b.lastStep {
 				b.observe(&whole, &w.watches[i])
 			}
 		}
+		offerIf(d.exerciseBefore)
+		r.drop(w, d.drop, shared)
+		for ; len(due) > 0 && due[0].step == n; due = due[1:] {
+			l.expire(w, &due[0], &w.position, w.watches)
+		}
+		offerIf(d.exerciseAfter)
 	}
 }
 
-// settle writes the sums of the contracts that end in the step just taken.
-func (r *run) settle(w *walker, e *expiry, pairs int, out []sums) {
-	m, end := r.task.Model, &w.position
-	if e.share < 1-onGrid {
-		end = w.bridge(e.share)
+func (r *run) drop(w *walker, amount float64, shared shift) {
+	if amount == 0 {
+		return
 	}
-	last := r.leg(w, e.step, end, shiftAt(m, e.time), e.share)
-	w.discountTo(m, e.time, end, last.toShift)
+	w.payDividend(amount, shared)
+	for i, b := range r.barriers {
+		b.observeDrop(&w.position, shared, &w.watches[i])
+	}
+}
+
+// expireInside reaches an expiry inside the step just taken.
+func (r *run) expireInside(w *walker, e *expiry, l listener) {
+	last := r.leg(w, e.step, w.bridge(e.share), e.shift, e.share)
 	for _, i := range e.contracts {
-		c := &r.task.Contracts[i]
-		if c.BarrierType == spec.NoBarrier {
-			out[i] = w.plain(c, m.Spot, pairs)
-			continue
+		if c := &r.task.Contracts[i]; c.BarrierType != spec.NoBarrier {
+			k := r.barrierOf[c.Barrier]
+			w.bridgedWatches[k] = w.watches[k]
+			r.barriers[k].observe(&last, &w.bridgedWatches[k])
 		}
-		k := r.barrierOf[c.Barrier]
-		final := w.watches[k]
-		r.barriers[k].observe(&last, &final)
-		out[i] = w.withBarrier(c, &final, m.Spot, pairs)
 	}
+	l.expire(w, e, last.to, w.bridgedWatches)
 }
 
 // leg describes the given share of step n, which has just been taken.
@@ -154,7 +166,7 @@ func (r *run) leg(w *walker, n int, to *position, toShift shift, share float64) 
 	return leg{
 		from: &w.previous, fromShift: r.shifts[n], to: to, toShift: toShift,
 		stepVariance: &w.stepVariance, share: share,
-		leverage: m.RhoSV * m.SigmaV * (r.times[n+1] - r.times[n]) / 4,
+		leverage: m.RhoSV * m.SigmaV * (r.line.dates[n+1].time - r.line.dates[n].time) / 4,
 	}
 }
 

@@ -1,0 +1,95 @@
+package montecarlo
+
+import (
+	"math"
+
+	"hhwdesk/pricer/internal/spec"
+)
+
+// The factors that a rule sees beside the spot: √V - √v0, X_r and X_q.
+const stateFactors = 1 + rateFactors
+
+// A shortColumn is a column at half the size, for what training must keep.
+type shortColumn [blockPaths]float32
+
+// short keeps a positive number well inside a float32's range.
+func short(x float64) float32 { return float32(min(max(x, 1e-30), 1e30)) }
+
+// A view is what a rule sees of a block.
+type view struct {
+	spot  shortColumn // S/S₀
+	state [stateFactors]shortColumn
+}
+
+func (v *view) look(m *spec.Model, b *block, at *position, shared shift) {
+	growth, root := shared.growth(), math.Sqrt(m.V0)
+	for i := range blockPaths {
+		v.spot[i] = short(math.Exp(at.logSpot[i] + growth))
+		v.state[0][i] = float32(math.Sqrt(b.variance[i]) - root)
+		v.state[1+rate][i], v.state[1+yield][i] = float32(b.factor[rate][i]), float32(b.factor[yield][i])
+	}
+}
+
+// A side is a payoff in units of today's spot.
+type side struct{ sign, strike float64 }
+
+func sideOf(m *spec.Model, c *spec.Contract) side { return side{spec.Sign(c.Type), c.Strike / m.Spot} }
+
+func (s side) payoff(spot float64) float64 { return positive(s.sign * (spot - s.strike)) }
+
+// ratio returns S/K for a put and K/S for a call, and the unit, K or S, in
+// which the payoff is 1 - ratio. A call then has no long tail to spoil a fit.
+func (s side) ratio(spot float64) (ratio, unit float64) {
+	if s.sign > 0 {
+		return s.strike / spot, spot
+	}
+	return spot / s.strike, s.strike
+}
+
+// A pathList has room for the indices of a block's paths.
+type pathList [blockPaths]uint16
+
+// beyond lists the open paths whose spot is at least as far in the money as edge.
+func (s side) beyond(edge float32, v *view, open *[blockPaths]uint8, list *pathList) []uint16 {
+	sign, count := float32(s.sign), 0
+	for i := range blockPaths {
+		list[uint(count)%blockPaths] = uint16(i)
+		count += indicator(sign*(v.spot[i]-edge) >= 0) & int(open[i])
+	}
+	return list[:count]
+}
+
+// The terms of a rule's polynomial, in order: 1, x, x², x³ and x⁴; then f, fx,
+// fx² and f² for each factor f; then the products of two factors.
+const (
+	spotTerms   = 5
+	factorTerms = 4
+	firstCross  = spotTerms + factorTerms*stateFactors
+	ruleTerms   = firstCross + 3
+)
+
+// A rule says which paths exercise at one chance: those for which a polynomial
+// in x = ratio - centre and the factors, the fitted gain from waiting, is negative.
+type rule struct {
+	usable  bool
+	edge    float32 // The spot nearest the strike at which a training path exercised.
+	centre  float64
+	weights [ruleTerms]float64
+}
+
+// choose keeps the listed paths that exercise.
+func (r *rule) choose(s side, v *view, paths []uint16) []uint16 {
+	w, count := &r.weights, 0
+	for _, i := range paths {
+		i %= blockPaths
+		ratio, _ := s.ratio(float64(v.spot[i]))
+		x, f, g, h := ratio-r.centre, float64(v.state[0][i]), float64(v.state[1][i]), float64(v.state[2][i])
+		gain := w[0] + x*(w[1]+x*(w[2]+x*(w[3]+x*w[4]))) +
+			f*(w[5]+x*(w[6]+x*w[7])+f*w[8]+g*w[17]+h*w[18]) +
+			g*(w[9]+x*(w[10]+x*w[11])+g*w[12]+h*w[19]) +
+			h*(w[13]+x*(w[14]+x*w[15])+h*w[16])
+		paths[count] = i
+		count += indicator(gain < 0)
+	}
+	return paths[:count]
+}
