@@ -82,9 +82,9 @@ func wantFault(t *testing.T, err error, want string) {
 func TestReadGivesEveryColumnItsField(t *testing.T) {
 	headers := "id,model,type,exercise,strike,maturity,quantity,barrier_type,barrier,rebate," + hestonHeaders +
 		",kappa_r,rho_sr,dividend,kappa_q,sigma_q,rho_sq,asset,rho_vr,rho_vq,rho_rq," +
-		"methods,tolerance_bp,time_steps,space_steps,paths,seed,valuation_date,template_version,run_level,max_run_level"
+		"methods,tolerance_bp,time_steps,space_steps,paths,seed,valuation_date,template_version,run_level,max_run_level,studies"
 	got := soundTrades(t, []byte(headers+"\n007,m,P,American,95,2031-03-01,-3,Up and_Out,130,2,100,0.04,1.5,0.05,0.3,-70%,3%,0.01,"+
-		"0.11,0.12,0.02,0.13,0.014,0.15,FX,0.06,0.07,0.08,amc+HTFD,0.1,40,80,1000,7,2030-03-01,1,2,3\n"))[0]
+		"0.11,0.12,0.02,0.13,0.014,0.15,FX,0.06,0.07,0.08,amc+HTFD,0.1,40,80,1000,7,2030-03-01,1,2,3,Smile convergence\n"))[0]
 	want := Trade{
 		ID: "007", Quantity: -3, ModelName: "m", row: 2, valuationDate: time.Date(2030, 3, 1, 0, 0, 0, 0, time.UTC),
 		Contract: pricer.Contract{
@@ -98,6 +98,7 @@ func TestReadGivesEveryColumnItsField(t *testing.T) {
 		},
 		Settings: pricer.Settings{ToleranceBP: 0.1, TimeSteps: 40, SpaceSteps: 80, Paths: 1000, Seed: 7},
 		Methods:  []pricer.Method{pricer.AMC, pricer.HTFD},
+		Smile:    true, Convergence: true,
 		runLevel: 2, maxRunLevel: 3,
 	}
 	if !reflect.DeepEqual(got, want) {
@@ -141,13 +142,13 @@ func TestTradeWinsOverModelWhichWinsOverSettings(t *testing.T) {
 func TestMethodsOverrideTheFile(t *testing.T) {
 	methods, err := ParseMethods("hmc, htfd+HMC")
 	mustSucceed(t, err)
-	data := typedSheets{"Trades": oneTrade, "Models": oneModel, "Settings": "methods,SCF"}.workbook(t)
+	data := typedSheets{"Trades": oneTrade, "Models": oneModel, "Settings": "methods,PDE"}.workbook(t)
 	book, err := Read("book.xlsx", data, ReadOptions{Methods: methods})
 	mustSucceed(t, err)
 	if got := book.Trades[0]; got.Err != nil || !reflect.DeepEqual(got.Methods, []pricer.Method{pricer.HMC, pricer.HTFD}) {
 		t.Errorf("got %v, %v", got.Methods, got.Err)
 	}
-	for text, want := range map[string]string{"+": "must be any of", "HTDF": "did you mean HTFD?", "htfd classic": "not support HTFD-classic"} {
+	for text, want := range map[string]string{"+": "must be any of", "HTDF": "did you mean HTFD?"} {
 		_, err := ParseMethods(text)
 		wantFault(t, err, want)
 	}

@@ -28,7 +28,7 @@ func convergenceTable(chart []Series) layout.Table {
 		field("space steps", layout.Count, func(i int) layout.Cell { return layout.Positive(grid(i).SpaceSteps) }),
 	}
 	title := fmt.Sprintf("%s: %s, strike %g, %s", trade.ID, optionName(&trade.Contract), trade.Contract.Strike, maturityName(trade.Contract.Maturity))
-	drawing := layout.Chart{Title: title, YTitle: "price", YFormat: layout.General}
+	drawing := layout.Chart{Title: title, YTitle: "price"}
 	var notes []layout.Note
 	if last := len(chart[0].Requests) - 1; grid(last).TimeSteps != grid(0).TimeSteps<<last || grid(last).SpaceSteps != grid(0).SpaceSteps<<last {
 		notes = append(notes, layout.Note{Tone: layout.Caution,

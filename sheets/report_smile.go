@@ -7,6 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
 	"hhwdesk/pricer"
 	"hhwdesk/sheets/internal/layout"
 )
@@ -35,7 +38,7 @@ func smileTable(chart []Series) layout.Table {
 	if trade.ModelName != "" {
 		title = fmt.Sprintf("%s, %s (trade %s)", trade.ModelName, maturityName(trade.Contract.Maturity), trade.ID)
 	}
-	drawing := layout.Chart{Title: title, YTitle: "implied vol", YFormat: "0.0%"}
+	drawing := layout.Chart{Title: title, YTitle: "implied vol"}
 	var notes []layout.Note
 	if m := trade.Model; m.SigmaQ > 0 && !m.FX {
 		notes = append(notes, layout.Note{Tone: layout.Muted, Text: "With a stochastic dividend, an equity's forward " +
@@ -76,7 +79,7 @@ func seriesName(r pricer.Request) string {
 	s, parts := r.Settings, []string{string(r.Method)}
 	add := func(stated bool, format string, args ...any) {
 		if stated {
-			parts = append(parts, fmt.Sprintf(format, args...))
+			parts = append(parts, message.NewPrinter(language.English).Sprintf(format, args...))
 		}
 	}
 	add(s.TimeSteps > 0 && s.SpaceSteps > 0, "%d × %d", s.TimeSteps, s.SpaceSteps)
@@ -84,6 +87,6 @@ func seriesName(r pricer.Request) string {
 	add(s.TimeSteps == 0 && s.SpaceSteps > 0, "%d space steps", s.SpaceSteps)
 	add(cmp.Or(s.ToleranceBP, pricer.DefaultToleranceBP) != pricer.DefaultToleranceBP, "%g bp", s.ToleranceBP)
 	add(cmp.Or(s.Paths, pricer.DefaultPaths) != pricer.DefaultPaths, "%d paths", s.Paths)
-	add(s.Paths > 0 && s.Seed != 1, "seed %d", s.Seed)
+	add(s.Paths > 0 && s.Seed != 1, "seed %s", fmt.Sprint(s.Seed))
 	return strings.Join(parts, ", ")
 }

@@ -103,8 +103,12 @@ func (s Series) notes(label string, statuses ...pricer.Status) (notes []layout.N
 }
 
 func maturityName(years float64) string {
-	if years == 1 {
-		return "1 year"
+	count, unit := fmt.Sprintf("%.4g", years), "year"
+	if years < 0.08 { // Under a month.
+		count, unit = fmt.Sprintf("%.3g", 365*years), "day"
 	}
-	return fmt.Sprintf("%.4g years", years)
+	if count != "1" {
+		unit += "s"
+	}
+	return count + " " + unit
 }

@@ -7,13 +7,10 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-// chartRows is the height of a chart, and chartColumns its width, in cells.
-const chartRows, chartColumns = 18, 10
-
 // frame sets up all of a sheet but its cells.
 func (p *plan) frame(f *excelize.File, all *styles) error {
 	err := errors.Join(
-		f.SetSheetDimension(p.name, "A1:"+cellName(max(len(p.widths)-1, 0), p.lastRow)),
+		f.SetSheetDimension(p.name, "A1:"+cellName(len(p.widths)-1, p.lastRow)),
 		f.SetSheetView(p.name, 0, &excelize.ViewOptions{ShowGridLines: &p.Input}),
 	)
 	for i, width := range p.widths {
@@ -29,6 +26,9 @@ func (p *plan) frame(f *excelize.File, all *styles) error {
 		err = errors.Join(err, p.styleEmptyRows(f, all))
 	}
 	for i, t := range p.Tables {
+		if i > 0 && len(t.Charts) > 0 { // So that no chart is printed in two parts.
+			err = errors.Join(err, f.InsertPageBreak(p.name, cellName(0, p.spans[i].header-len(t.Notes)-1)))
+		}
 		for j, c := range t.Charts {
 			corner := cellName(len(p.widths)+1+j*chartColumns, p.spans[i].header)
 			err = errors.Join(err, addChart(f, p.name, corner, p.chart(c, i)))
@@ -88,33 +88,4 @@ func (p *plan) styleEmptyRows(f *excelize.File, all *styles) error {
 		}
 	}
 	return nil
-}
-
-func (p *plan) chart(c Chart, table int) *excelize.Chart {
-	rows := p.spans[table]
-	cells := func(column, from, to int) string {
-		return fmt.Sprintf("'%s'!$%s$%d:$%[2]s$%[4]d", p.name, columnName(column), from, to)
-	}
-	title := func(text string) excelize.ChartTitle {
-		return excelize.ChartTitle{Paragraph: []excelize.RichTextRun{{Text: text}}}
-	}
-	chart := &excelize.Chart{
-		Type:         excelize.Scatter,
-		Title:        title(c.Title),
-		XAxis:        excelize.ChartAxis{Font: excelize.Font{Color: grey}, Title: title(p.Tables[table].Columns[c.X].Header)},
-		YAxis:        excelize.ChartAxis{Font: excelize.Font{Color: grey}, Title: title(c.YTitle), MajorGridLines: true},
-		Legend:       excelize.ChartLegend{Position: "bottom"},
-		Dimension:    excelize.ChartDimension{Width: 60 * chartColumns, Height: 19 * chartRows},
-		VaryColors:   new(false),
-		ShowBlanksAs: "gap",
-	}
-	for _, y := range c.Y {
-		chart.Series = append(chart.Series, excelize.ChartSeries{
-			Name:       cells(y, rows.header, rows.header),
-			Categories: cells(c.X, rows.header+1, rows.last),
-			Values:     cells(y, rows.header+1, rows.last),
-			Line:       excelize.LineOptions{Type: excelize.LineSolid, Width: 1.5},
-		})
-	}
-	return chart
 }

@@ -203,5 +203,11 @@ func addChart(f *excelize.File, sheet, corner string, chart *excelize.Chart) err
 			}
 		}
 	}
-	return f.AddChart(sheet, corner, chart)
+	if err := f.AddChart(sheet, corner, chart); err != nil {
+		return err
+	}
+	// AddChart declares the x values as text, which a reader may plot as 1, 2, 3.
+	part := fmt.Sprintf("xl/charts/chart%d.xml", highestNumber(f, "xl/charts/chart"))
+	f.Pkg.Store(part, []byte(strings.NewReplacer("<xVal><strRef>", "<xVal><numRef>", "</strRef></xVal>", "</numRef></xVal>").Replace(string(content(f, part)))))
+	return nil
 }

@@ -83,7 +83,7 @@ func (l line) kind() lineKind { return lineKind{l.role, l.Tone, l.table} }
 
 // newPlan runs through the sheet once, to measure it and to add its styles.
 func newPlan(s *Sheet, name string, all *styles) (*plan, error) {
-	p := &plan{Sheet: s, name: name, spans: make([]span, len(s.Tables)), styles: map[lineKind][]int{}}
+	p := &plan{Sheet: s, name: name, spans: make([]span, len(s.Tables)), widths: []float64{minWidth}, styles: map[lineKind][]int{}}
 	for l := range s.lines() {
 		if p.lastRow = l.number; l.number > excelize.TotalRows {
 			return nil, fmt.Errorf("needs more than the %d rows that a sheet holds: split the book, or write CSV", excelize.TotalRows)

@@ -63,9 +63,8 @@ type Row struct {
 // A Chart draws lines through some columns of its table against another.
 type Chart struct {
 	Title, YTitle string
-	YFormat       Format // Of the axis; empty for that of the cells.
-	X             int    // An index into the table's columns.
-	Y             []int  // Likewise, one for each line.
+	X             int   // An index into the table's columns.
+	Y             []int // Likewise, one for each line.
 }
 
 // A Tone colours a row or a note.
@@ -98,6 +97,8 @@ const (
 )
 
 func (f Format) isText() bool { return f == Words || f == Prose || f == Label }
+
+func (f Format) isPercent() bool { return f == Percent || f == Rate }
 
 // A Cell is text, a number, or (the zero value) empty.
 type Cell struct {

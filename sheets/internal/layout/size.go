@@ -44,7 +44,7 @@ func (f Format) width(x float64) float64 {
 		var digits [32]byte
 		return float64(min(len(appendNumber(digits[:0], x)), 11))
 	}
-	if strings.HasSuffix(string(f), "%") {
+	if f.isPercent() {
 		x *= 100
 	}
 	whole := math.Floor(math.Log10(max(math.Abs(x), 1))) + 1
