@@ -38,7 +38,7 @@ func TestBadCellSpoilsOnlyItsRow(t *testing.T) {
 		{"model", "call,100,1,bsae", `must name a row of Models, which has "base" (did you mean base?)`},
 		{"valuation_date", "call,100,1,soon", "must be a date"},
 		{"exercise", "call,100,1,bermudan", "does not support bermudan"},
-		{"methods", "call,100,1,HTFD SCF", "does not support SCF"},
+		{"methods", "call,100,1,HTFD PDE", "must be any of"},
 		{"exercise_dates", "call,100,1,0.5", "does not support it"},
 		{"cash_dividends", "call,100,1,0.5:2", "does not support it"},
 		{"calibrate", "call,100,1,v0", "does not support it"},

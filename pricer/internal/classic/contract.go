@@ -2,7 +2,6 @@ package classic
 
 import (
 	"context"
-	"math"
 
 	"hhwdesk/pricer/internal/spec"
 )
@@ -18,15 +17,14 @@ type value struct {
 // valueOn prices c on g. Its answer means nothing once ctx has ended.
 func valueOn(ctx context.Context, task *spec.Task, c *spec.Contract, g grid) value {
 	m := task.Model
-	trees := newLattice(m, c.Maturity, g.timeSteps)
+	s := newSweep(newLattice(m, c.Maturity, g.timeSteps), g.spaceSteps+1, c.Exercise == spec.American)
 	solve := func(barrier spec.BarrierType, atBarrier, deduction float64) value {
 		y := newAxis(m, c, barrier, g)
 		y.atBarrier = atBarrier
-		payoff := make([]float64, y.points)
-		for i := range payoff {
-			payoff[i] = spec.Payoff(c, y.spot(i)) - deduction
+		for i := range s.payoff {
+			s.payoff[i] = spec.Payoff(c, y.spot(i)) - deduction
 		}
-		s := sweep{lattice: trees, axis: y, payoff: payoff, american: c.Exercise == spec.American}
+		s.axis = y
 		return y.read(s.run(ctx, task.Team))
 	}
 
@@ -38,7 +36,7 @@ func valueOn(ctx context.Context, task *spec.Task, c *spec.Contract, g grid) val
 	case c.Exercise == spec.American:
 		// The holder can exercise just before the barrier is hit.
 		v := solve(c.BarrierType, max(c.Rebate, spec.Payoff(c, c.Barrier)), 0)
-		v.price = math.Max(v.price, spec.Payoff(c, m.Spot))
+		v.price = max(v.price, spec.Payoff(c, m.Spot))
 		return v
 	}
 	return solve(c.BarrierType, c.Rebate, 0)

@@ -82,18 +82,22 @@ func usableSpaceSteps(steps int) int { return max(steps+steps%2, minSpaceSteps) 
 // estimate bounds the error of fine, the value on g. It changes the time step,
 // the space step and the width one at a time, so that their errors cannot cancel.
 func estimate(m *spec.Model, g grid, fine value, on func(grid) value) float64 {
-	timeSteps, spaceSteps := cmp.Or(g.timeSteps/2, 2), usableSpaceSteps(g.spaceSteps/2)
+	halve := func(steps int) int { return cmp.Or(steps/2, 2) }
+	timeSteps, spaceSteps := halve(g.timeSteps), usableSpaceSteps(g.spaceSteps/2)
 	longSteps := on(grid{timeSteps, g.spaceSteps, 1}).price
+	longerSteps := on(grid{halve(timeSteps), g.spaceSteps, 1}).price
 	coarse := on(grid{timeSteps, spaceSteps, 1}).price
 	wide := on(grid{timeSteps, 2 * spaceSteps, 2}).price
 
+	// Multiple jumps make convergence uneven, so two grids can agree by chance.
+	change := max(math.Abs(fine.price-longSteps), math.Abs(longSteps-longerSteps)/2)
 	// At first order the error equals the change; without Feller's condition the order is lower.
 	timeSafety := 2.0
 	if m.SigmaV*m.SigmaV > 2*m.KappaV*m.ThetaV {
 		timeSafety = 4
 	}
 	const beyondReach = 1e-6 // Of spot: what the ends of the trees and the grid can hide.
-	return timeSafety*math.Abs(fine.price-longSteps) + math.Abs(longSteps-coarse) + 2*math.Abs(wide-coarse) +
+	return timeSafety*change + math.Abs(longSteps-coarse) + 2*math.Abs(wide-coarse) +
 		fine.kinkError + beyondReach*m.Spot
 }
 

@@ -32,6 +32,15 @@ type level struct {
 	cells []float64
 }
 
+// newSweep allocates a sweep. Its axis and payoff are set before each run.
+func newSweep(l *lattice, points int, american bool) *sweep {
+	cells := int(l.largest()) * (points + 2*margin)
+	return &sweep{
+		lattice: l, payoff: make([]float64, points), american: american,
+		now: level{cells: make([]float64, cells)}, next: level{cells: make([]float64, cells)},
+	}
+}
+
 func (s *sweep) stored(l *level, place int) []float64 {
 	stride := s.axis.points + 2*margin
 	return l.cells[place*stride:][:stride]
@@ -42,8 +51,6 @@ func (s *sweep) interior(stored []float64) []float64 { return stored[margin:][:s
 // run returns today's values along the axis.
 func (s *sweep) run(ctx context.Context, crew *team.Team) []float64 {
 	m, stride := s.model, s.axis.points+2*margin
-	cells := int(s.largest()) * stride
-	s.now.cells, s.next.cells = make([]float64, cells), make([]float64, cells)
 
 	// At maturity one row serves every node.
 	s.now.box = box{{0, 1}, {0, 1}, {0, 1}}
