@@ -48,6 +48,9 @@ func smileTable(chart []Series) layout.Table {
 		label := seriesName(s.Requests[0])
 		notes = append(notes, s.notes(label, pricer.Failed, pricer.Warning, pricer.Skipped)...)
 		if !slices.ContainsFunc(s.Results, func(r pricer.Result) bool { return !math.IsNaN(r.ImpliedVol) }) {
+			if slices.ContainsFunc(s.Results, pricer.Result.HasPrice) {
+				notes = append(notes, layout.Note{Tone: layout.Caution, Text: label + ": none of its prices implies a vol."})
+			}
 			continue
 		}
 		vol := field(label, layout.Percent, func(i int) layout.Cell { return layout.Number(s.Results[i].ImpliedVol) })

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -48,7 +49,7 @@ func wantOnSheet(t *testing.T, outcome Outcome, sheet string, wants ...string) {
 func counting(count *int) PriceFunc {
 	return func(_ context.Context, requests []pricer.Request, _ pricer.Options) ([]pricer.Result, error) {
 		*count += len(requests)
-		return slices.Repeat([]pricer.Result{{Quote: pricer.Quote{Status: pricer.OK, Price: 1}}}, len(requests)), nil
+		return slices.Repeat([]pricer.Result{{Quote: pricer.Quote{Status: pricer.OK, Price: 1}, ImpliedVol: math.NaN()}}, len(requests)), nil
 	}
 }
 
@@ -85,7 +86,7 @@ func TestStudiesOfLargeBookAreBounded(t *testing.T) {
 	if want := len(rows) + maxSeries*strikes + maxCharts*5; count != want {
 		t.Errorf("priced %d requests, want %d", count, want)
 	}
-	wantOnSheet(t, outcome, "Smile", "seeded8, seeded9, seeded10, seeded11, seeded12 and 27 more")
+	wantOnSheet(t, outcome, "Smile", "none of its prices implies a vol", "seeded8, seeded9, seeded10, seeded11, seeded12 and 27 more")
 	wantOnSheet(t, outcome, "Convergence", "t12, t13, t14, t15, t16 and 23 more")
 }
 
