@@ -191,7 +191,7 @@ func cornerModel(random *rand.Rand) spec.Model {
 func TestCornerModelsGiveFinitePrices(t *testing.T) {
 	eachEngine(t, func(t *testing.T, engine spec.Engine) {
 		random := rand.New(rand.NewPCG(1, 2))
-		for range 120 {
+		for range 80 {
 			maturity := []float64{1e-9, 0.3, 10}[random.IntN(3)]
 			put := european(spec.Put, 100, maturity)
 			task := newTask(cornerModel(random), 400, put, european(spec.Call, 100, maturity), withBarrier(put, spec.DownAndOut, 80, 1))

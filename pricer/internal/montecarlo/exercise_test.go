@@ -93,7 +93,7 @@ func TestRuleRecoversAnExactGain(t *testing.T) {
 		paths, want = append(paths, uint16(i)), want+indicator(r.target[i] < 0)
 	}
 	r.add(&v, paths)
-	weights, _ := r.solve()
+	weights := r.solve()
 	chosen := (&rule{weights: weights}).choose(side{sign: -1, strike: 1}, &v, paths)
 	for _, i := range chosen {
 		want -= indicator(r.target[i] < 0)
@@ -101,6 +101,13 @@ func TestRuleRecoversAnExactGain(t *testing.T) {
 	if want != 0 || len(chosen) == blockPaths {
 		t.Errorf("%d paths exercise, and %d more should", len(chosen), want)
 	}
+}
+
+func TestShortExp(t *testing.T) {
+	for x := -69.0; x < 69; x += 0.0371 {
+		near(t, "ratio to exp", float64(shortExp(x))/math.Exp(x), 1, 1e-7)
+	}
+	near(t, "floor", float64(shortExp(math.Inf(-1)))/math.Exp(-69), 1, 1e-7)
 }
 
 // The book is 100 Americans: five maturities, ten strikes, calls and puts.

@@ -73,10 +73,11 @@ func (e *evidence) exerciseEarly(m *spec.Model, c *spec.Contract, q *spec.Quote)
 	if mean, halfWidth := e.exercised.estimate(beta); m.Spot*mean > held {
 		q.Price, q.ErrorEstimate, used = m.Spot*mean, m.Spot*halfWidth, e.exercised
 	}
+	ceiling := q.Price + shortfall(c, q.Price, q.Price-held, len(e.policy.rules))
 	if exercisableToday(c) {
 		q.Price = max(q.Price, spec.Payoff(c, m.Spot))
 	}
-	q.LowerBound, q.Bias = true, shortfall(c, q.Price, q.Price-held, len(e.policy.rules))
+	q.LowerBound, q.Bias = true, positive(ceiling-q.Price)
 	note(q, false, "a lower bound (Longstaff-Schwartz): the true price may be about %.2g higher, which error_estimate leaves out", q.Bias)
 	return used
 }

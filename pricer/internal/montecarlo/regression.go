@@ -90,11 +90,12 @@ func (r *regression) add(v *view, paths []uint16) {
 	r.paths += n
 }
 
-// solve returns the rule's weights, if the paths settle them.
-func (r *regression) solve() (weights [ruleTerms]float64, ok bool) {
+// solve returns the rule's weights. If the paths do not settle them they are
+// zero, and no path exercises.
+func (r *regression) solve() (weights [ruleTerms]float64) {
 	n := len(r.terms)
 	if r.paths < pathsPerTerm*n {
-		return weights, false
+		return weights
 	}
 	var scale [allTerms]float64 // To a unit diagonal.
 	gram, moments := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil)
@@ -110,12 +111,12 @@ func (r *regression) solve() (weights [ruleTerms]float64, ok bool) {
 	}
 	var factor mat.Cholesky
 	if !factor.Factorize(gram) || factor.SolveVecTo(moments, moments) != nil {
-		return weights, false
+		return weights
 	}
 	for a, term := range r.terms {
 		if term < ruleTerms {
 			weights[term] = moments.AtVec(a) * scale[a]
 		}
 	}
-	return weights, true
+	return weights
 }

@@ -12,8 +12,19 @@ const stateFactors = 1 + rateFactors
 // A shortColumn is a column at half the size, for what training must keep.
 type shortColumn [blockPaths]float32
 
-// short keeps a positive number well inside a float32's range.
-func short(x float64) float32 { return float32(min(max(x, 1e-30), 1e30)) }
+// shortExp returns eˣ to a float32's precision, held within e^±69 so that it is
+// never zero or infinite. It takes 2ⁿ from the bits and the rest from a series.
+func shortExp(x float64) float32 {
+	const limit, rounder = 69, 0x1.8p52
+	if math.Abs(x) > limit {
+		x = math.Copysign(limit, x)
+	}
+	n := x*math.Log2E + rounder // Its low bits hold the nearest integer.
+	r := x - (n-rounder)*math.Ln2
+	rr := r * r
+	series := 1 + r + rr*(1./2+r*(1./6)+rr*(1./24+r*(1./120)+rr*(1./720+r*(1./5040))))
+	return float32(math.Float64frombits(math.Float64bits(series) + math.Float64bits(n)<<52))
+}
 
 // A view is what a rule sees of a block.
 type view struct {
@@ -24,7 +35,7 @@ type view struct {
 func (v *view) look(m *spec.Model, b *block, at *position, shared shift) {
 	growth, root := shared.growth(), math.Sqrt(m.V0)
 	for i := range blockPaths {
-		v.spot[i] = short(math.Exp(at.logSpot[i] + growth))
+		v.spot[i] = shortExp(at.logSpot[i] + growth)
 		v.state[0][i] = float32(math.Sqrt(b.variance[i]) - root)
 		v.state[1+rate][i], v.state[1+yield][i] = float32(b.factor[rate][i]), float32(b.factor[yield][i])
 	}

@@ -8,7 +8,7 @@ import (
 
 const (
 	// One path is trained on for each trainingShare that are priced.
-	trainingShare     = 5
+	trainingShare     = 6
 	minTrainingBlocks = 8
 	maxTrainingBlocks = 128
 	trainingBytes     = 160 << 20
@@ -34,7 +34,8 @@ func recordBytes(c *spec.Contract, chances int) float64 {
 func (r *record) keep(m *spec.Model, w *walker, at *position, shared shift, watches []watch) {
 	r.look(m, &w.block, at, shared)
 	for i := range blockPaths {
-		r.discount[i], r.martingale[i] = short(at.discount(i, shared)), short(at.reinvested(i)+w.paid[i])
+		r.discount[i] = shortExp(-shared[rate] - at.accrued[rate][i])
+		r.martingale[i] = shortExp(at.logSpot[i]-at.accrued[rate][i]+at.accrued[yield][i]) + float32(w.paid[i])
 	}
 	if len(watches) > 0 {
 		r.watch = new(watches[0])
@@ -118,9 +119,17 @@ func (h *history) fit(ctx context.Context, c *spec.Contract) policy {
 		}
 	}
 	p := policy{side: t.side, rules: make([]rule, len(times))}
-	for k := len(times) - 1; k >= 0 && ctx.Err() == nil; k-- {
-		ratio, _ := t.ratio(spec.Forward(m, times[k]) / m.Spot)
-		p.rules[k] = t.stepBack(h.chances[k], min(ratio, 1))
+	var latest rule
+	for k, age := len(times)-1, 0; k >= 0 && ctx.Err() == nil; k, age = k-1, age+1 {
+		if k+1 < len(times) && times[k] == times[k+1] { // A dividend lies between.
+			age = 0
+		}
+		t.listInMoney(h.chances[k])
+		if c.Exercise == spec.Bermudan || needsFit(age) {
+			ratio, _ := t.ratio(spec.Forward(m, times[k]) / m.Spot)
+			latest = t.fitRule(h.chances[k], min(ratio, 1))
+		}
+		p.rules[k] = t.apply(latest, h.chances[k])
 	}
 	for b := range t.outcomes {
 		p.trained.add(t.outcomes[b].sums(m, c, blockPairs, 0))
@@ -135,9 +144,12 @@ func (t *trainer) stop(r *record, o *outcome, i int) {
 	o.martingale[i] = float64(r.martingale[i])
 }
 
-// stepBack fits the rule of one chance, and applies it to the outcomes.
-func (t *trainer) stepBack(records []record, centre float64) rule {
-	t.regression.reset()
+// needsFit reports whether an American's rule is fitted afresh, age chances
+// before its maturity or next dividend. Far from those its boundary moves
+// slowly, and the rule of a later chance serves.
+func needsFit(age int) bool { return age%min(1+age/8, 3) == 0 }
+
+func (t *trainer) listInMoney(records []record) {
 	var open [blockPaths]uint8
 	for b := range records {
 		r := &records[b]
@@ -147,13 +159,19 @@ func (t *trainer) stepBack(records []record, centre float64) rule {
 			}
 		}
 		t.inMoney[b] = t.beyond(float32(t.strike), &r.view, &open, &t.lists[b])
-		t.observe(r, &t.outcomes[b], t.inMoney[b], centre)
 	}
-	weights, ok := t.regression.solve()
-	if !ok {
-		return rule{}
+}
+
+func (t *trainer) fitRule(records []record, centre float64) rule {
+	t.regression.reset()
+	for b := range records {
+		t.observe(&records[b], &t.outcomes[b], t.inMoney[b], centre)
 	}
-	fitted := rule{centre: centre, weights: weights}
+	return rule{centre: centre, weights: t.regression.solve()}
+}
+
+// apply stops the paths that a rule chooses, and returns the rule with its edge.
+func (t *trainer) apply(fitted rule, records []record) rule {
 	for b := range records {
 		r := &records[b]
 		for _, i := range fitted.choose(t.side, &r.view, t.inMoney[b]) {
