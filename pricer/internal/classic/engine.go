@@ -25,6 +25,8 @@ const (
 	minSpaceSteps                       = 4
 	// Below these, halving a grid says little about its error.
 	trustedTimeSteps, trustedSpaceSteps = 8, 24
+	// Above this κh, the estimate's longest step forgets where a factor started.
+	trustedPull = 0.25
 	// An estimate earns a warning above both of these shares, of price and of spot.
 	roughShare, negligibleShare = 0.05, 1e-4
 )
@@ -56,10 +58,10 @@ func quote(ctx context.Context, task *spec.Task, c *spec.Contract) spec.Quote {
 	on := func(g grid) value { return valueOn(ctx, task, c, g) }
 
 	v := on(g)
-	q := spec.Priced(max(v.price, 0), estimate(m, g, v, on))
+	q := spec.Priced(max(v.price, 0), estimate(m, c.Maturity, g, v, on))
 	q.Delta, q.Gamma, q.TimeSteps, q.SpaceSteps = v.delta, v.gamma, g.timeSteps, g.spaceSteps
 	q.ErrorEstimate = max(q.ErrorEstimate, -v.price)
-	if q.Message = doubt(m, &q); q.Message != "" {
+	if q.Message = doubt(m, c.Maturity, &q); q.Message != "" {
 		q.Status = spec.Warning
 	}
 	return q
@@ -81,7 +83,7 @@ func usableSpaceSteps(steps int) int { return max(steps+steps%2, minSpaceSteps) 
 
 // estimate bounds the error of fine, the value on g. It changes the time step,
 // the space step and the width one at a time, so that their errors cannot cancel.
-func estimate(m *spec.Model, g grid, fine value, on func(grid) value) float64 {
+func estimate(m *spec.Model, years float64, g grid, fine value, on func(grid) value) float64 {
 	halve := func(steps int) int { return cmp.Or(steps/2, 2) }
 	timeSteps, spaceSteps := halve(g.timeSteps), usableSpaceSteps(g.spaceSteps/2)
 	longSteps := on(grid{timeSteps, g.spaceSteps, 1}).price
@@ -91,9 +93,10 @@ func estimate(m *spec.Model, g grid, fine value, on func(grid) value) float64 {
 
 	// Multiple jumps make convergence uneven, so two grids can agree by chance.
 	change := max(math.Abs(fine.price-longSteps), math.Abs(longSteps-longerSteps)/2)
-	// At first order the error equals the change; without Feller's condition the order is lower.
+	// At first order the error equals the change. The order is lower without
+	// Feller's condition, and where V's drift outruns its jumps.
 	timeSafety := 2.0
-	if m.SigmaV*m.SigmaV > 2*m.KappaV*m.ThetaV {
+	if m.SigmaV*m.SigmaV > 2*m.KappaV*m.ThetaV || newExtent(m, years, g.timeSteps).centred {
 		timeSafety = 4
 	}
 	const beyondReach = 1e-6 // Of spot: what the ends of the trees and the grid can hide.
@@ -102,7 +105,12 @@ func estimate(m *spec.Model, g grid, fine value, on func(grid) value) float64 {
 }
 
 // doubt returns why a quote must not pass as ok, or "".
-func doubt(m *spec.Model, q *spec.Quote) string {
+func doubt(m *spec.Model, years float64, q *spec.Quote) string {
+	fastest := max(m.KappaR, m.KappaQ)
+	if m.SigmaV != 0 {
+		fastest = max(fastest, m.KappaV)
+	}
+	neededSteps := math.Ceil(fastest * years / trustedPull)
 	switch {
 	case !binomial.Attainable(m):
 		return "binomial trees cannot reach these values of rho_vr, rho_vq and rho_rq together: use HTFD"
@@ -110,6 +118,8 @@ func doubt(m *spec.Model, q *spec.Quote) string {
 		return fmt.Sprintf("error_estimate is unreliable below %d time_steps or %d space_steps", trustedTimeSteps, trustedSpaceSteps)
 	case q.ErrorEstimate > max(roughShare*q.Price, negligibleShare*m.Spot):
 		return fmt.Sprintf("error_estimate is over %g%% of the price: raise time_steps and space_steps, or use HTFD", 100*roughShare)
+	case float64(q.TimeSteps) < neededSteps:
+		return fmt.Sprintf("error_estimate is unreliable below %.0f time_steps with mean reversion this fast", neededSteps)
 	}
 	return ""
 }

@@ -49,7 +49,7 @@ func TestConvergenceRatioIsNearTwo(t *testing.T) {
 	row.Contract.Type, row.Contract.Maturity = spec.Put, 0.25
 	var p [3]float64
 	for i := range p {
-		p[i] = valueOn(t.Context(), &spec.Task{Model: &row.Model}, &row.Contract, grid{25 << i, 200 << i, 1}).price
+		p[i] = valueOn(t.Context(), &spec.Task{Model: &row.Model}, &row.Contract, grid{25 << i, 100 << i, 1}).price
 	}
 	if ratio := (p[1] - p[0]) / (p[2] - p[1]); !(ratio > 1.7 && ratio < 2.7) {
 		t.Errorf("prices %v have ratio %g", p, ratio)
@@ -110,11 +110,12 @@ func TestSaysWhatItCannotDo(t *testing.T) {
 		"cannot reach": {change: func(m *spec.Model, _ *spec.Contract) {
 			m.RhoSV, m.SigmaQ, m.RhoVR, m.RhoVQ, m.RhoRQ = 0, 0.1, -0.45, -0.45, -0.45
 		}, want: spec.Warning},
-		"% of the price":  {change: func(_ *spec.Model, c *spec.Contract) { c.Maturity = 25 }, want: spec.Warning},
-		"8 time_steps":    {timeSteps: 1, want: spec.Warning},
-		"24 space_steps":  {spaceSteps: 1, want: spec.Warning},
-		"would need":      {timeSteps: 1000, spaceSteps: 10_000, want: spec.Failed},
-		"the limit is 40": {timeSteps: math.MaxInt32, spaceSteps: math.MaxInt32, want: spec.Failed},
+		"% of the price":      {change: func(_ *spec.Model, c *spec.Contract) { c.Maturity = 25 }, want: spec.Warning},
+		"below 12 time_steps": {change: func(m *spec.Model, c *spec.Contract) { m.KappaV, c.Strike = 3, 50 }, spaceSteps: 200, want: spec.Warning},
+		"8 time_steps":        {timeSteps: 1, want: spec.Warning},
+		"24 space_steps":      {spaceSteps: 1, want: spec.Warning},
+		"would need":          {timeSteps: 1000, spaceSteps: 10_000, want: spec.Failed},
+		"the limit is 40":     {timeSteps: math.MaxInt32, spaceSteps: math.MaxInt32, want: spec.Failed},
 	} {
 		row := paperRow(t, "european-zero")
 		if c.change != nil {
