@@ -94,8 +94,11 @@ func (h *holding) close(m *spec.Model, c *spec.Contract, s *settlement, w *watch
 // imperfect policy loses a little of the price and of the premium over holding
 // to maturity, and an American's finitely many dates lose more of the premium.
 func shortfall(c *spec.Contract, price, premium float64, chances int) float64 {
-	const ofPrice, ofPremium, ofPremiumPerDate = 0.002, 0.03, 2
-	share := ofPremium
+	const ofPremium, ofPremiumPerDate = 0.03, 2
+	ofPrice, share := 0.002, ofPremium
+	if c.BarrierType != spec.NoBarrier { // A polynomial fits less well near a barrier.
+		ofPrice = 0.008
+	}
 	if c.Exercise == spec.American {
 		share += ofPremiumPerDate / float64(chances+1)
 	}

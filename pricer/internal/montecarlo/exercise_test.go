@@ -58,6 +58,16 @@ func TestAmericanKnockOutExercisesAtTheBarrier(t *testing.T) {
 	})
 }
 
+// The gain from waiting jumps at the spot that a dividend takes to the barrier.
+func TestAmericanKnockOutExercisesBeforeAFatalDrop(t *testing.T) {
+	const lattice, latticeError = 11.7993, 0.015 // By HTFD.
+	m := paperModel()
+	m.Rate, m.SigmaR, m.CashDividends = flat(0.06), 0.02, []spec.CashDividend{{Time: 0.4, Amount: 5}}
+	put := american(withBarrier(european(spec.Put, 100, 0.9), spec.DownAndOut, 75, 1))
+	q := mustPrice(t, AMC, newTask(m, referencePaths, put))[0]
+	near(t, "price", q.Price, lattice, 1.8*q.ErrorEstimate+q.Bias+latticeError)
+}
+
 // The control's mean is right if a call struck at nothing is worth the forward.
 func TestControlUnderDividendsAndTwoRates(t *testing.T) {
 	eachEngine(t, func(t *testing.T, engine spec.Engine) {
@@ -94,7 +104,7 @@ func TestRuleRecoversAnExactGain(t *testing.T) {
 	}
 	r.add(&v, paths)
 	weights := r.solve()
-	chosen := (&rule{weights: weights}).choose(side{sign: -1, strike: 1}, &v, paths)
+	chosen := (&rule{weights: weights, doomed: -math.MaxFloat32}).choose(side{sign: -1, strike: 1}, &v, paths)
 	for _, i := range chosen {
 		want -= indicator(r.target[i] < 0)
 	}

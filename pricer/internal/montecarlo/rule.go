@@ -86,6 +86,10 @@ type rule struct {
 	edge    float32 // The spot nearest the strike at which a training path exercised.
 	centre  float64
 	weights [ruleTerms]float64
+	// A dividend is about to knock out the spots up to doomed, for the rebate.
+	// Their gain is known, and no polynomial could follow its jump.
+	doomed float32
+	rebate float64
 }
 
 // choose keeps the listed paths that exercise.
@@ -99,6 +103,9 @@ func (r *rule) choose(s side, v *view, paths []uint16) []uint16 {
 			f*(w[5]+x*(w[6]+x*w[7])+f*w[8]+g*w[17]+h*w[18]) +
 			g*(w[9]+x*(w[10]+x*w[11])+g*w[12]+h*w[19]) +
 			h*(w[13]+x*(w[14]+x*w[15])+h*w[16])
+		if v.spot[i] <= r.doomed {
+			gain = r.rebate - s.payoff(float64(v.spot[i]))
+		}
 		paths[count] = i
 		count += indicator(gain < 0)
 	}

@@ -97,17 +97,19 @@ func (l *timeline) locate(t float64) (step int, share float64) {
 	return step, (t - from) / (to - from)
 }
 
-// chancesBefore returns the time of each chance to exercise, today aside, that
-// comes before the payoff at t.
-func (l *timeline) chancesBefore(t float64) (times []float64) {
+// A chance is a moment to exercise, and the drop that follows it at once, if any.
+type chance struct{ time, drop float64 }
+
+// chancesBefore returns the chances, today aside, that come before the payoff at t.
+func (l *timeline) chancesBefore(t float64) (chances []chance) {
 	step, share := l.locate(t)
 	for n, d := range l.dates[1 : step+2] {
 		if d.exerciseBefore && (n < step || share == 1) {
-			times = append(times, d.time)
+			chances = append(chances, chance{d.time, d.drop})
 		}
 		if d.exerciseAfter && n < step {
-			times = append(times, d.time)
+			chances = append(chances, chance{d.time, 0})
 		}
 	}
-	return times
+	return chances
 }

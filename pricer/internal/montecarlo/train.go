@@ -2,6 +2,7 @@ package montecarlo
 
 import (
 	"context"
+	"slices"
 
 	"hhwdesk/pricer/internal/spec"
 )
@@ -108,7 +109,7 @@ type trainer struct {
 }
 
 func (h *history) fit(ctx context.Context, c *spec.Contract) policy {
-	m, ends, times := h.task.Model, h.expiries[c.Maturity], h.line.chancesBefore(c.Maturity)
+	m, ends, chances := h.task.Model, h.expiries[c.Maturity], h.line.chancesBefore(c.Maturity)
 	t := trainer{
 		side: sideOf(m, c), rebate: rebateOf(m, c), outcomes: make([]outcome, len(ends)),
 		regression: newRegression(m), lists: make([]pathList, len(ends)), inMoney: make([][]uint16, len(ends)),
@@ -118,16 +119,20 @@ func (h *history) fit(ctx context.Context, c *spec.Contract) policy {
 			t.stop(&ends[b], &t.outcomes[b], i)
 		}
 	}
-	p := policy{side: t.side, rules: make([]rule, len(times))}
+	p := policy{side: t.side, rules: make([]rule, len(chances))}
 	var latest rule
-	for k, age := len(times)-1, 0; k >= 0 && ctx.Err() == nil; k, age = k-1, age+1 {
-		if k+1 < len(times) && times[k] == times[k+1] { // A dividend lies between.
+	for k, age := len(chances)-1, 0; k >= 0 && ctx.Err() == nil; k, age = k-1, age+1 {
+		var doomed float32
+		if drop := chances[k].drop; drop > 0 {
 			age = 0
+			if c.BarrierType == spec.DownAndOut {
+				doomed = float32(c.Barrier/m.Spot + drop)
+			}
 		}
 		t.listInMoney(h.chances[k])
 		if c.Exercise == spec.Bermudan || needsFit(age) {
-			ratio, _ := t.ratio(spec.Forward(m, times[k]) / m.Spot)
-			latest = t.fitRule(h.chances[k], min(ratio, 1))
+			ratio, _ := t.ratio(spec.Forward(m, chances[k].time) / m.Spot)
+			latest = t.fitRule(h.chances[k], min(ratio, 1), doomed)
 		}
 		p.rules[k] = t.apply(latest, h.chances[k])
 	}
@@ -162,12 +167,17 @@ func (t *trainer) listInMoney(records []record) {
 	}
 }
 
-func (t *trainer) fitRule(records []record, centre float64) rule {
+func (t *trainer) fitRule(records []record, centre float64, doomed float32) rule {
 	t.regression.reset()
+	var list pathList
 	for b := range records {
-		t.observe(&records[b], &t.outcomes[b], t.inMoney[b], centre)
+		r, paths := &records[b], t.inMoney[b]
+		if doomed > 0 {
+			paths = slices.DeleteFunc(append(list[:0], paths...), func(i uint16) bool { return r.spot[i] <= doomed })
+		}
+		t.observe(r, &t.outcomes[b], paths, centre)
 	}
-	return rule{centre: centre, weights: t.regression.solve()}
+	return rule{centre: centre, weights: t.regression.solve(), doomed: doomed, rebate: t.rebate.atDrop}
 }
 
 // apply stops the paths that a rule chooses, and returns the rule with its edge.
