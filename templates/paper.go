@@ -23,7 +23,7 @@ var (
 // The run levels of the paper's workbook.
 const (
 	quick   = 1 // The default.
-	fine    = 2 // The finer grids.
+	fine    = 2 // The finer grids, and most runs of 200,000 paths.
 	longest = 3 // The largest grids and the benchmarks of a million paths.
 )
 
@@ -56,8 +56,9 @@ func paper() (sheets.Contents, error) {
 		About: []string{
 			`The tables and figures of M. Briani, L. Caramellino and A. Zanette, "A hybrid tree/finite-difference approach for Heston-Hull-White type models". The printed_ columns of Trades hold their figures.`,
 			"Price this workbook and open Comparison for the tables, Smile for the figures, and Convergence for the ratios.",
-			"max_run_level on Settings picks the rows that run. 1 is the quick ones; 2 adds the finer grids; 3 adds the largest grids and the benchmarks of a million paths or more.",
+			"max_run_level on Settings picks the rows that run. 1 is the quick ones; 2 adds the finer grids and the other runs of 200,000 paths; 3 adds the largest grids and the benchmarks of a million paths or more.",
 			"HTFD1 and HTFD2 are the scheme as printed, HTFD-classic. HTFD is this program's default method, on a grid of its own choosing. true_source on Trades says where each true value comes from.",
+			"Warnings are to be expected: the paper's grids are coarse for maturities of 5 to 25 years, and for barriers.",
 			"The ratio tables' printed prices do not fit the puts that their captions describe, so only their ratios can be compared.",
 		},
 	}, nil
@@ -133,11 +134,14 @@ func runOf(column string, n int, model string) run {
 		return run{classic, fixedSteps, n, 0, quick}
 	case "HTFD2":
 		return run{classic, n, n, 0, gridLevel}
-	case "ratios":
+	case classic: // The ratio tables.
 		return run{classic, n, 2 * n, 0, gridLevel}
 	case "HMC1", "AMC1":
 		return run{column[:3], n, 0, 50_000, quick}
 	case "HMC2", "AMC2":
+		if n > fixedSteps {
+			return run{column[:3], n, 0, 200_000, fine}
+		}
 		return run{column[:3], n, 0, 200_000, quick}
 	case "B-AMC", "B-AMC-LS":
 		return run{"AMC", 300, 0, 1_000_000, longest}

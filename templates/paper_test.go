@@ -58,7 +58,7 @@ func TestPaperRunsTheLargestGridsOneSettingAway(t *testing.T) {
 		{"american-pos HTFD2 200", "HTFD-classic", 200, 200, 50_000, false},
 		{"european-zero B-AMC", "AMC", 300, 0, 1_000_000, false},
 		{"barrier-80 B-AMC-barrier", "AMC", 9600, 0, 2_000_000, false},
-		{"no-feller-80 ratios 400", "HTFD-classic", 400, 800, 50_000, false},
+		{"no-feller-80 HTFD-classic 400", "HTFD-classic", 400, 800, 50_000, false},
 		{"long-25y-140 HMC1 100", "HMC", 100, 0, 50_000, true},
 		{"hhw2d-pos-pos HTFD1 100", "HTFD-classic", 30, 100, 50_000, true},
 		{"hhw2d-pos-pos HTFD2 100", "HTFD-classic", 100, 100, 50_000, false},
