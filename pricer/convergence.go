@@ -30,13 +30,14 @@ func Convergence(r Request) []Request {
 	return requests
 }
 
-// withFinestGrid fills in a missing count, at the paper's two space steps to a
-// time step. Each stochastic rate adds a dimension, and so lowers the default.
+// withFinestGrid fills in a missing count, at four space steps to a time step:
+// with fewer, the error in space hides the order in time. Each stochastic rate
+// adds a dimension, and so lowers the default.
 func withFinestGrid(m *Model, s Settings) Settings {
 	switch {
 	case s.TimeSteps > 0:
 	case s.SpaceSteps > 0:
-		s.TimeSteps = (s.SpaceSteps + 1) / 2
+		s.TimeSteps = (s.SpaceSteps + 3) / 4
 	case m.SigmaR > 0 && m.SigmaQ > 0:
 		s.TimeSteps = 48
 	case m.SigmaR > 0 || m.SigmaQ > 0:
@@ -45,7 +46,7 @@ func withFinestGrid(m *Model, s Settings) Settings {
 		s.TimeSteps = 400
 	}
 	if s.SpaceSteps == 0 {
-		s.SpaceSteps = 2 * s.TimeSteps
+		s.SpaceSteps = 4 * s.TimeSteps
 	}
 	return s
 }

@@ -40,9 +40,9 @@ func smileTable(chart []Series) layout.Table {
 	}
 	drawing := layout.Chart{Title: title, YTitle: "implied vol"}
 	var notes []layout.Note
-	if m := trade.Model; m.SigmaQ > 0 && !m.FX {
+	if m := trade.Model; m.SigmaQ > 0 && m.RhoSQ != 0 && !m.FX {
 		notes = append(notes, layout.Note{Tone: layout.Muted, Text: "With a stochastic dividend, an equity's forward " +
-			"can differ from the curves', so the smile may step where puts give way to calls."})
+			"can differ from the curves', so this smile uses calls throughout."})
 	}
 	for _, s := range chart {
 		label := seriesName(s.Requests[0])

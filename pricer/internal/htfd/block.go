@@ -14,7 +14,8 @@ type reach [maxRates]int
 
 func (r reach) rows() int { return (2*r[0] + 1) * (2*r[1] + 1) }
 
-// A block holds the values at one V node: a row for each pair of rate nodes.
+// A block holds the values at one V node: a row for each pair of rate nodes,
+// in lines along the first rate.
 type block struct {
 	kernel.Rows
 	first int // The grid index of each row's first cell.
@@ -40,13 +41,13 @@ func (b *block) size() int { return b.Count * b.Stride }
 // from the tree take the values of the nearest one kept.
 func (b *block) rowStart(i, j int) int {
 	i, j = min(max(i, -b.reach[0]), b.reach[0]), min(max(j, -b.reach[1]), b.reach[1])
-	return b.Start + ((i+b.reach[0])*(2*b.reach[1]+1)+j+b.reach[1])*b.Stride
+	return b.Start + ((j+b.reach[1])*(2*b.reach[0]+1)+i+b.reach[0])*b.Stride
 }
 
 // nodes returns the rate nodes of row r.
 func (b *block) nodes(r int) [maxRates]int {
-	across := 2*b.reach[1] + 1
-	return [maxRates]int{r/across - b.reach[0], r%across - b.reach[1]}
+	across := 2*b.reach[0] + 1
+	return [maxRates]int{r%across - b.reach[0], r/across - b.reach[1]}
 }
 
 // A leg is one branch of a move, as the backward sweep reads it.

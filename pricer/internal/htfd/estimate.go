@@ -32,26 +32,37 @@ type reading struct {
 	beside [2]float64
 	// layer is what exercising only on the levels can cost near today, and is
 	// zero away from the exercise boundary.
-	layer        float64
-	nearBoundary bool
+	layer          float64
+	deepInExercise bool
 }
 
-// probe returns the distance in y to the values beside a target.
-func (p *problem) probe() float64 { return 0.2 * p.deviation() }
+// less returns the difference of two readings on one grid.
+func (r *reading) less(other *reading) reading {
+	return reading{
+		figures: r.plus(-1, other.figures), layer: max(r.layer, other.layer),
+		beside: [2]float64{r.beside[0] - other.beside[0], r.beside[1] - other.beside[1]},
+	}
+}
+
+// exercise returns the figures of exercising today.
+func (p *problem) exercise(y float64) figures {
+	now := p.exerciseValue(y)
+	return figures{now, now + p.sign, now + p.sign}
+}
 
 // read interpolates a solve's profile at a target.
 func (l *lattice) read(hold *profile, t target) (r reading) {
 	at := func(y float64) figures {
 		var f figures
 		f.value, f.slope, f.curvature = hold.at(y)
-		if now := l.exerciseValue(y); l.exercisesToday() && now > f.value {
-			return figures{now, now + l.sign, now + l.sign}
+		if now := l.exercise(y); l.exercisesToday() && now.value > f.value {
+			return now
 		}
 		return f
 	}
 	r.figures = at(t.y)
 	for i, side := range [2]float64{-1, 1} {
-		distance := l.probe()
+		distance := l.probe
 		if b := l.barrier; b != nil && b.side == side {
 			distance = min(distance, math.Abs(b.level-t.y)/2)
 		}
@@ -63,8 +74,8 @@ func (l *lattice) read(hold *profile, t target) (r reading) {
 		s, spot := &l.levels[0].step, math.Exp(t.y)
 		wait := max(l.sign*(s.dividend*spot-s.rate), 0) + (l.model.SigmaR+l.model.SigmaQ*spot)*math.Pow(s.length, 1.5)/2
 		held, _, _ := hold.at(t.y)
-		if premium := (held - now) / wait; premium > -0.55 && premium < 3 {
-			r.nearBoundary = true
+		premium := (held - now) / wait
+		if r.deepInExercise = premium <= -0.55; !r.deepInExercise && premium < 3 {
 			r.layer = wait * 0.15 / (1 + 16*premium*premium*premium*premium)
 		}
 	}
@@ -80,11 +91,17 @@ func (p *problem) ratio() float64 {
 	return 4
 }
 
+// isRough reports whether the error may fall more slowly than the step: where V
+// lingers at zero, its steps stay large beside it however short they are.
+func (p *problem) isRough() bool {
+	return 2*p.model.KappaV*p.model.ThetaV < p.model.SigmaV*p.model.SigmaV || p.barrier != nil
+}
+
 // extrapolate turns readings on doubling grids into figures and a bound on
-// their error. The bound is the change between the last two extrapolations,
-// which is the error if the true order is 1 and more if it is higher. It is
-// never less than most of the last correction, and grows if the readings
-// settle more slowly than that.
+// their error. With d₁ and d₂ the last two changes, an error of ah + bh² would
+// leave (5d₂ - d₁)/3 to come. The bound is the distance to that, and at least
+// most of the correction made. For a rough problem it also covers the change
+// between the last two extrapolations, and any slower rate that the readings show.
 func (p *problem) extrapolate(readings []reading) (figures, float64) {
 	last := len(readings) - 1
 	fine, middle := &readings[last], &readings[last-1]
@@ -92,6 +109,7 @@ func (p *problem) extrapolate(readings []reading) (figures, float64) {
 	result := fine.plus(gain, fine.plus(-1, middle.figures))
 
 	var change, earlier, disagreement float64
+	rough := p.isRough() || last < 2
 	for i, weight := range [3]float64{1, 0.7, 0.7} {
 		value := func(r *reading) float64 { return weight * [3]float64{r.value, r.beside[0], r.beside[1]}[i] }
 		second, first := value(fine)-value(middle), 0.0
@@ -99,10 +117,13 @@ func (p *problem) extrapolate(readings []reading) (figures, float64) {
 			first = value(middle) - value(&readings[last-2])
 		}
 		change, earlier = max(change, math.Abs(second)), max(earlier, math.Abs(first))
-		disagreement = max(disagreement, math.Abs((1+gain)*second-gain*first))
+		disagreement = max(disagreement, math.Abs((5*second-first)/3-gain*second))
+		if rough {
+			disagreement = max(disagreement, math.Abs((1+gain)*second-gain*first))
+		}
 	}
 	bound := max(tune.safety*disagreement, tune.share*gain*change)
-	if earlier < 2*change {
+	if rough && earlier < 2*change {
 		bound = max(bound, change/max(earlier/change-1, 0.4))
 	}
 	if math.IsNaN(result.value + change + earlier) {

@@ -12,7 +12,7 @@ func (w *worker) decide(n int, nd *node) block {
 	var values block
 	switch {
 	case at.step.stage == nil:
-		values = w.payoff(nd)
+		values = w.payoff(n, nd)
 	case at.exercise || (w.american && at.dividend > 0):
 		values = w.hold(n, nd)
 		w.exerciseOnce(&values, &w.spots.after)
@@ -34,7 +34,7 @@ func (w *worker) decide(n int, nd *node) block {
 	return values
 }
 
-func (w *worker) payoff(nd *node) block {
+func (w *worker) payoff(n int, nd *node) block {
 	const trace = 1e-200 // Keeps far cells clear of denormal numbers, which are slow.
 	values := w.scratch(nd.after.window, nd.reach, nd.moveMargin())
 	first := values
@@ -48,7 +48,29 @@ func (w *worker) payoff(nd *node) block {
 	for r := 1; r < values.Count; r++ {
 		copy(values.Row(r), row)
 	}
+	if w.american && w.levels[n].dividend == 0 {
+		w.liftPayoff(n, &values)
+	}
 	return values
+}
+
+// liftPayoff adds exerciseAnyTime's λh/4 at expiry, wherever the option is in
+// the money and waiting has a cost.
+func (w *worker) liftPayoff(n int, values *block) {
+	spots := w.spots.after.of(values)
+	w.gaps = w.gaps[:0] // The share of each cell that is in the money.
+	for i := range spots {
+		cells := w.origin/w.spots.after.dy + float64(values.first+i)
+		w.gaps = append(w.gaps, min(max(0.5+w.sign*cells, 0), 1))
+	}
+	for r, line := range w.liftedLines(n, values.reach, w.levels[n-1].step.length/4) {
+		row := values.Row(r)
+		for i, spot := range spots {
+			if lift := line.Constant + w.sign + (line.Slope-w.sign)*spot; lift > 0 {
+				row[i] += lift * w.gaps[i]
+			}
+		}
+	}
 }
 
 // shortRates returns r and q at level n for a row's rate nodes.
@@ -71,21 +93,29 @@ func (l *lattice) shortRates(n int, nodes [maxRates]int) (r, q float64) {
 // waiting costs a year. Adding that to the payoff removes the first-order error.
 func (w *worker) exerciseAnyTime(n int, values *block) {
 	wait := (w.levels[n-1].step.length + w.levels[n].step.length) / 8
-	line := func(nodes [maxRates]int) kernel.Line {
-		r, q := w.shortRates(n, nodes)
-		return kernel.Line{Constant: -w.sign * (1 + r*wait), Slope: w.sign * (1 + q*wait)}
-	}
-	centre, across, along := line([maxRates]int{}), line([maxRates]int{1, 0}), line([maxRates]int{0, 1})
-	w.lines = w.lines[:0]
-	for i := -values.reach[0]; i <= values.reach[0]; i++ {
-		for j := -values.reach[1]; j <= values.reach[1]; j++ {
-			w.lines = append(w.lines, kernel.Line{
-				Constant: centre.Constant + float64(i)*(across.Constant-centre.Constant) + float64(j)*(along.Constant-centre.Constant),
-				Slope:    centre.Slope + float64(i)*(across.Slope-centre.Slope) + float64(j)*(along.Slope-centre.Slope),
-			})
+	w.raiser.Raise(&values.Rows, w.spots.before.of(values), w.liftedLines(n, values.reach, wait))
+}
+
+// liftedLines returns each row's exercise value plus the cost of a wait.
+func (w *worker) liftedLines(n int, rows reach, wait float64) []kernel.Line {
+	r, q := w.shortRates(n, [maxRates]int{})
+	var perNode [maxRates]kernel.Line
+	for i := range w.rates {
+		if change := w.sign * wait * w.rates[i].sigma * w.levels[n].spacing[i]; w.rates[i].carry > 0 {
+			perNode[i].Constant = -change
+		} else {
+			perNode[i].Slope = change
 		}
 	}
-	w.raiser.Raise(&values.Rows, w.spots.before.of(values), w.lines)
+	lines := w.lines[:0]
+	for j := -rows[1]; j <= rows[1]; j++ {
+		constant, slope := -w.sign*(1+r*wait), w.sign*(1+q*wait)+float64(j)*perNode[1].Slope
+		for i := -rows[0]; i <= rows[0]; i++ {
+			lines = append(lines, kernel.Line{Constant: constant + float64(i)*perNode[0].Constant, Slope: slope + float64(i)*perNode[0].Slope})
+		}
+	}
+	w.lines = lines
+	return lines
 }
 
 // exerciseOnce takes the larger of holding and exercising on one date.

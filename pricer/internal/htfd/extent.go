@@ -110,13 +110,14 @@ func (l *lattice) advance(next, tails []tail, from, to *level, base float64) []t
 		n := &from.nodes[i]
 		for b, branch := range n.branches {
 			variance := n.after.variance + to.nodes[branch.target].before.variance + carried*n.variance*from.step.length
-			up, spread := math.Exp(base*(branch.shift-carry)), math.Exp(base*base*variance/2)
+			up, spread := math.Exp(base*(branch.shift-carry)), 1+base*base*variance/2
 			down, weight := 1/up, math.Abs(n.law.outcomes[b].probability)
+			up, down, spread = up*spread, down*spread, spread*spread
 			sum, term := &next[branch.target], &tails[i]
 			for k := range powers {
-				sum[0][k] += weight * term[0][k] * down * spread
-				sum[1][k] += weight * term[1][k] * up * spread
-				up, down, spread = up*up, down*down, spread*spread*spread*spread
+				sum[0][k] += weight * term[0][k] * down
+				sum[1][k] += weight * term[1][k] * up
+				up, down, spread = up*up*spread, down*down*spread, (spread*spread)*(spread*spread)
 			}
 		}
 	}
@@ -128,14 +129,14 @@ func (l *lattice) advance(next, tails []tail, from, to *level, base float64) []t
 func (l *lattice) bound(t *tail, base, extra float64) (below, above float64) {
 	const farthest = 40
 	below, above = farthest, farthest
-	cut := l.cut * tune.cutY
+	logCut := roughLog(l.cut * tune.cutY)
 	// A value departs from a line by less than the spot, so the lower tail counts for less.
 	for k, p := 0, base; k < powers; k, p = k+1, 2*p {
-		if d := (math.Log(t[0][k]/cut) + p*p*extra/2) / (p + 1); d < below && t[0][k] > 0 {
-			below = d
+		if d := roughLog(t[0][k]) - logCut + p*p*extra/2; d < below*(p+1) {
+			below = d / (p + 1)
 		}
-		if d := (math.Log(t[1][k]/cut) + p*p*extra/2) / p; d < above && t[1][k] > 0 {
-			above = d
+		if d := roughLog(t[1][k]) - logCut + p*p*extra/2; d < above*p {
+			above = d / p
 		}
 	}
 	if below+above < 0 { // The node is barely worth keeping.
@@ -143,6 +144,15 @@ func (l *lattice) bound(t *tail, base, extra float64) (below, above float64) {
 		return -middle, middle
 	}
 	return below, above
+}
+
+// roughLog returns ln x to within 0.03, from the bits of x. Whatever has
+// overflowed or vanished gives +Inf, which bounds nothing.
+func roughLog(x float64) float64 {
+	if !(x > 0 && x <= math.MaxFloat64) {
+		return math.Inf(1)
+	}
+	return (float64(int64(math.Float64bits(x)))/(1<<52) - 1022.957) * math.Ln2
 }
 
 // minWidth leaves room for the lines that continue a row past its ends.

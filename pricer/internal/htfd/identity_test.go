@@ -99,14 +99,14 @@ func TestTreesAgreeWithFolding(t *testing.T) {
 	}
 }
 
-// QuantLib 1.29's FdHestonHullWhiteVanillaEngine, without its control variate,
-// gives 9.613769, 9.651793 and 9.669922 on 48, 96 and 192 × 100 × 20 × 10,
-// 9.621608 on 48 × 200 × 40 × 10 and 9.613537 on 48 × 100 × 20 × 20.
-// Extrapolating each direction gives 9.6965, good to about 0.002.
+// QuantLib 1.29's FdHestonHullWhiteVanillaEngine, without its control variate
+// and on daily steps that meet the curve's pillars, gives 9.682925, 9.693146 and
+// 9.696779 on 100 × 20, 200 × 40 and 400 × 80 (spot × variance). That heads for
+// 9.6988. Extrapolating its time steps adds 0.0013 and its rate grid -0.0003.
 func TestAmericanOnSteepCurveMatchesQuantLib(t *testing.T) {
-	q := quote(t, steepModel(), option(spec.Put, spec.American, 100, 2), 0.5)
-	if want := 9.6965; q.Status != spec.OK || !(math.Abs(q.Price-want) <= 0.002+q.ErrorEstimate) {
-		t.Errorf("got %s %.5f ± %.5f, want %.4f ± 0.002", q.Status, q.Price, q.ErrorEstimate, want)
+	q := quote(t, steepModel(), option(spec.Put, spec.American, 100, 2), 0.1)
+	if want := 9.6998; q.Status != spec.OK || !(math.Abs(q.Price-want) <= 0.001+q.ErrorEstimate) {
+		t.Errorf("got %s %.5f ± %.5f, want %.4f ± 0.001", q.Status, q.Price, q.ErrorEstimate, want)
 	}
 	t.Logf("%.5f ± %.5f", q.Price, q.ErrorEstimate)
 }

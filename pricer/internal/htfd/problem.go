@@ -29,6 +29,8 @@ type problem struct {
 	// the final spot needs none: the rates are Gaussian, and fold into the
 	// log-spot's variance under the forward measure.
 	rates []rate
+
+	probe float64 // The distance in y to the values read beside a target.
 }
 
 func newProblem(m *spec.Model, c *spec.Contract) *problem {
@@ -56,7 +58,16 @@ func newProblem(m *spec.Model, c *spec.Contract) *problem {
 	if p.watchesPath() {
 		p.rates = ratesOf(m)
 	}
+	p.probe = 0.2 * p.deviation()
 	return p
+}
+
+// withoutRates returns the same contract with rates that follow their curves.
+func (p *problem) withoutRates() *problem {
+	plain, m := *p, *p.model
+	m.SigmaR, m.SigmaQ = 0, 0
+	plain.model, plain.rates = new(spec.Reduced(m)), nil
+	return &plain
 }
 
 func (p *problem) watchesPath() bool {

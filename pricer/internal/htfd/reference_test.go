@@ -64,3 +64,8 @@ func TestReferenceRows(t *testing.T) {
 		})
 	}
 }
+
+func TestDeskRowsAtATenthOfABasisPoint(t *testing.T) {
+	t.Parallel()
+	checkRows(t, reference.Rows(t, "desk.csv"), 0.1)
+}

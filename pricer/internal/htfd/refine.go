@@ -3,7 +3,6 @@ package htfd
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -18,9 +17,6 @@ type refiner struct {
 }
 
 const (
-	// effortLimit is the most cells that one chosen grid may visit: a few seconds.
-	// It counts work, not time, so that results do not depend on the machine.
-	effortLimit = 5e8
 	// cutShare is the part of the tolerance that is set aside for cut nodes and cells.
 	cutShare = 0.06
 	// spanDeviations is the width, in standard deviations, that space_steps divides.
@@ -32,7 +28,7 @@ const (
 func (r refiner) toTolerance(ctx context.Context, targets []target) ([]estimate, error) {
 	estimates := make([]estimate, len(targets))
 	for _, cluster := range r.clusters(targets) {
-		if err := r.refine(ctx, r.affordable(r.firstGrid(), targets, cluster), targets, cluster, estimates); err != nil {
+		if err := r.refine(ctx, targets, cluster, estimates); err != nil {
 			return nil, err
 		}
 	}
@@ -56,183 +52,151 @@ func (r refiner) clusters(targets []target) (clusters [][]int) {
 	return clusters
 }
 
-// firstFactor is 2, which makes the steps pair up, unless the contract's own
-// dates already give more steps than that.
-func (r refiner) firstFactor(g grid) int {
-	if len(r.exerciseDates)+len(r.dividends) >= max(2*g.steps, 16) {
-		return 1
-	}
-	return 2
-}
-
-// layOut returns the lattice for some targets, which are in order of y.
-func (r refiner) layOut(g grid, factor int, targets []target, open []int) *lattice {
-	periods := r.schedule(g, factor)
-	steps := 0
-	for i := range periods {
-		steps += periods[i].steps
-	}
-	low, high := targets[open[0]].y-r.probe(), targets[open[len(open)-1]].y+r.probe()
-	return newLattice(r.problem, periods, low, high, tune.cut*tightest(targets, open)/float64(steps))
-}
-
-// tightest returns the least tolerance of some targets, within what can be met
-// and what is worth saving on.
-func tightest(targets []target, open []int) float64 {
-	tolerance := 1e-4
-	for _, i := range open {
-		tolerance = min(tolerance, targets[i].tolerance)
-	}
-	return max(tolerance, 1e-11)
-}
-
-func (l *lattice) fits() bool { return l.points <= effortLimit && l.bytes() <= spec.MemoryLimit }
-
-// affordable coarsens a grid until three doublings of it fit the effort limit.
-func (r refiner) affordable(g grid, targets []target, open []int) grid {
-	growth := math.Pow(4, 2+float64(len(r.rates))/2)
-	for g.steps > 8 && r.layOut(g, r.firstFactor(g), targets, open).points*growth > effortLimit {
-		g.steps, g.dy = g.steps*2/3, g.dy*math.Sqrt(1.5)
-	}
-	return g
-}
-
-// refine doubles the steps until each open target meets its tolerance. A
+// refine climbs ladders of grids until each open target meets its tolerance. A
 // target that does drops out, which narrows the later grids.
-func (r refiner) refine(ctx context.Context, g grid, targets []target, open []int, estimates []estimate) error {
-	readings := make(map[int][]reading, len(open))
-	for factor, solves := r.firstFactor(g), 1; len(open) > 0; factor, solves = 2*factor, solves+1 {
-		l := r.layOut(g, factor, targets, open)
-		if !l.fits() {
-			if solves <= 2 {
-				refuse(estimates, open, spec.Unpriced(spec.Failed,
-					"even the coarsest grids for this contract would pass the limits of effort and memory"))
-			}
-			return nil
+//
+// Weak rates change the price a little and its error less, yet their trees are
+// most of the work. So a second ladder, without them, goes on to the fine grids,
+// and the coarse ones only measure what the rates add.
+func (r refiner) refine(ctx context.Context, targets []target, open []int, estimates []estimate) error {
+	g := r.firstGrid()
+	if r.hasWeakRates() {
+		g = g.withSteps(max(g.steps/2, 2))
+	}
+	g = r.affordable(g, targets, open)
+	refuse(estimates, open, spec.Unpriced(spec.Failed,
+		"even the coarsest grids for this contract would pass the limits of effort and memory"))
+
+	for c := r.newClimb(g); len(open) > 0; {
+		next := c.next()
+		if next == nil {
+			break
 		}
-		hold, err := l.solve(ctx, r.crew)
-		if err != nil {
+		if err := next.climb(ctx, r.crew, targets, open); err != nil {
 			return err
 		}
-		zoom := 0
-		for _, i := range open {
-			reading := l.read(&hold, targets[i])
-			readings[i] = append(readings[i], reading)
-			zoom = max(zoom, zoomFor(&reading, targets[i], solves))
-		}
-		if zoom > 0 && g.zoom == 0 && solves <= 2 {
+		if zoom := c.zoom(targets, open); zoom > 0 {
 			g.zoom = zoom
-			return r.refine(ctx, g, targets, open, estimates)
-		}
-		if solves == 1 {
+			c = r.newClimb(g)
 			continue
 		}
-		cutError := cutShare * tightest(targets, open)
-		open = slices.DeleteFunc(slices.Clone(open), func(i int) bool {
-			estimates[i] = l.conclude(readings[i], targets[i], cutError)
-			return solves >= 3 && estimates[i].error <= targets[i].tolerance
-		})
+		open = c.settle(targets, open, estimates)
 	}
 	return nil
 }
 
-// zoomFor returns the zoom that keeps the error of the first steps to a small
-// part of the tolerance by the third solve.
-func zoomFor(r *reading, t target, solves int) int {
-	if !r.nearBoundary {
+// hasWeakRates reports whether the rates' trees move the spot by much less
+// than its own volatility does. It decides cost, not accuracy.
+func (p *problem) hasWeakRates() bool {
+	spread := 0.0
+	for i := range p.rates {
+		spread += p.rates[i].sigma * math.Sqrt(spec.Decay(2*p.rates[i].kappa, p.maturity)) * p.maturity
+	}
+	return spread > 0 && spread < tune.weak*math.Sqrt(spec.MeanVariance(p.model, p.maturity))
+}
+
+// A climb is the ladders of one problem on one family of grids.
+type climb struct {
+	full  *ladder
+	plain *ladder // Without the rates' volatility, or nil.
+	// plainLags is whether the plain ladder has the larger part in the worst error.
+	plainLags bool
+}
+
+func (p *problem) newClimb(g grid) *climb {
+	c := &climb{full: newLadder(p, g)}
+	if p.hasWeakRates() {
+		c.plain = newLadder(p.withoutRates(), g)
+	}
+	return c
+}
+
+// trustedRungs is how many grids an estimate needs before it can be called ok.
+const trustedRungs = 3
+
+// next returns the ladder to climb, or nil if that would not help.
+func (c *climb) next() *ladder {
+	if p := c.plain; p != nil && !p.spent {
+		if p.rungs <= c.full.rungs || (c.plainLags && (c.full.rungs >= trustedRungs || c.full.spent)) {
+			return p
+		}
+	}
+	if c.full.spent || (c.plain != nil && c.plain.spent && c.plainLags && c.full.rungs >= trustedRungs) {
+		return nil
+	}
+	return c.full
+}
+
+// zoom returns the zoom with which to start again, if the first grids show a
+// target near the exercise boundary: enough to keep the error of the first
+// steps to a small part of the tolerance by the third grid.
+func (c *climb) zoom(targets []target, open []int) (zoom int) {
+	rungs := c.full.rungs
+	if c.full.grid.zoom > 0 || rungs == 0 || rungs >= trustedRungs {
 		return 0
 	}
-	excess := r.layer * math.Pow(2, float64(solves-3)) / (0.25 * t.tolerance)
-	return int(min(max(math.Ceil(math.Log(excess)/math.Log(4)), 0), maxZoom))
-}
-
-// conclude returns the estimate from a target's readings, the last made on l.
-func (l *lattice) conclude(readings []reading, t target, cutError float64) estimate {
-	e := l.newEstimate()
-	e.figures, e.error = l.extrapolate(readings)
-	e.error += cutError
-	if now, last := l.exerciseValue(t.y), &readings[len(readings)-1]; l.exercisesToday() && (now > e.value || now == last.value) {
-		e.figures = figures{now, now + l.sign, now + l.sign}
+	for _, i := range open {
+		excess := c.full.readings[i][rungs-1].layer / float64(int(1)<<(trustedRungs-rungs)) / (0.25 * targets[i].tolerance)
+		if excess > 1 {
+			zoom = max(zoom, int(min(math.Ceil(math.Log2(excess)/2), maxZoom)))
+		}
 	}
-	return e
+	return zoom
 }
 
-func (l *lattice) newEstimate() estimate {
-	dy := l.levels[len(l.levels)-2].step.dy.Step
-	return estimate{timeSteps: len(l.levels) - 1, spaceSteps: int(math.Round(spanDeviations * l.deviation() / dy))}
+// settle updates the open targets' estimates, and returns those still open.
+func (c *climb) settle(targets []target, open []int, estimates []estimate) (still []int) {
+	if c.full.rungs < 2 {
+		return open
+	}
+	cutError, worst := cutShare*tightest(targets, open), 0.0
+	trusted := c.full.rungs >= trustedRungs && (c.plain == nil || c.plain.rungs > c.full.rungs)
+	for _, i := range open {
+		e, plainError := c.estimate(i)
+		e.error += cutError
+		if now := c.full.exercise(targets[i].y); c.full.exercisesToday() && (now.value > e.value || c.full.last(i).figures == now) {
+			e.figures = now
+		}
+		estimates[i] = e
+		if !trusted || !(e.error <= targets[i].tolerance) {
+			still = append(still, i)
+			if excess := e.error / targets[i].tolerance; excess > worst {
+				worst, c.plainLags = excess, plainError > 0.4*e.error
+			}
+		}
+	}
+	return still
+}
+
+// estimate returns the better of target i's estimates, with and without the
+// plain ladder, and that ladder's part in the error.
+func (c *climb) estimate(i int) (e estimate, plainError float64) {
+	full := c.full.readings[i]
+	e = c.full.size
+	e.figures, e.error = c.full.extrapolate(full)
+	if c.plain == nil || c.plain.rungs < len(full) {
+		return e, 0
+	}
+	plain := c.plain.readings[i]
+	var added [trustedRungs]reading
+	count := min(len(full), len(added))
+	for k := range count {
+		rung := len(full) - count + k
+		added[k] = full[rung].less(&plain[rung])
+	}
+	sum := c.plain.size
+	sum.figures, plainError = c.plain.extrapolate(plain)
+	rates, ratesError := c.full.extrapolate(added[:count])
+	sum.figures, sum.error = sum.plus(1, rates), plainError+ratesError
+	// The ladders start one grid too coarse for the full one to be trusted alone.
+	if e.error < sum.error && (len(full) > trustedRungs || c.full.last(i).deepInExercise) {
+		return e, 0
+	}
+	return sum, plainError
 }
 
 func refuse(estimates []estimate, open []int, why spec.Quote) {
 	for _, i := range open {
 		estimates[i] = estimate{refusal: &why}
 	}
-}
-
-// onFixedGrid answers each target on the user's grid, without extrapolation.
-// The error is measured against chosen grids, since nothing says that the
-// user's is fine enough for coarser ones to reveal it.
-func (r refiner) onFixedGrid(ctx context.Context, targets []target, s spec.Settings) ([]estimate, error) {
-	g := r.fixedGrid(s)
-	estimates := make([]estimate, len(targets))
-	for _, cluster := range r.clusters(targets) {
-		what := fmt.Sprintf("a grid of %d time steps and %.0f space steps", g.steps, spanDeviations*r.deviation()/g.dy)
-		if bytes := r.leastBytes(g); bytes > spec.MemoryLimit {
-			refuse(estimates, cluster, spec.TooLarge(what, bytes))
-			continue
-		}
-		l := r.layOut(g, 1, targets, cluster)
-		if l.bytes() > spec.MemoryLimit {
-			refuse(estimates, cluster, spec.TooLarge(what, l.bytes()))
-			continue
-		}
-		hold, err := l.solve(ctx, r.crew)
-		if err != nil {
-			return nil, err
-		}
-		for _, i := range cluster {
-			targets[i].tolerance /= 2
-		}
-		if err := r.refine(ctx, r.affordable(r.firstGrid(), targets, cluster), targets, cluster, estimates); err != nil {
-			return nil, err
-		}
-		for _, i := range cluster {
-			if chosen := estimates[i]; chosen.refusal == nil {
-				estimates[i] = l.newEstimate()
-				estimates[i].figures = l.read(&hold, targets[i]).figures
-				estimates[i].error = chosen.error + math.Abs(estimates[i].value-chosen.value)
-			}
-		}
-	}
-	return estimates, nil
-}
-
-// fixedGrid takes whichever of the two counts is missing from the chosen grid's shape.
-func (r refiner) fixedGrid(s spec.Settings) grid {
-	chosen := r.firstGrid()
-	g := grid{steps: s.TimeSteps, dy: spanDeviations * r.deviation() / float64(s.SpaceSteps)}
-	if s.TimeSteps == 0 {
-		g.steps = 2 * int(min(math.Ceil(float64(chosen.steps)*math.Pow(chosen.dy/g.dy, 2)/2), 256))
-	}
-	if s.SpaceSteps == 0 {
-		g.dy = chosen.dy * math.Sqrt(float64(chosen.steps)/float64(g.steps))
-	}
-	g.dy = min(g.dy, 1)
-	return g
-}
-
-// leastBytes sizes a grid without laying it out, which for an absurd one would
-// itself be slow. Each tree spans about ±2.5√steps nodes.
-func (r refiner) leastBytes(g grid) float64 {
-	across := func(kappa float64) float64 {
-		return 3 * math.Sqrt(float64(g.steps)*spec.Decay(2*kappa, r.maturity)/r.maturity)
-	}
-	nodes := 1.0
-	if r.model.SigmaV > 0 {
-		nodes = across(r.model.KappaV)
-	}
-	cells := nodes * spanDeviations * r.deviation() / g.dy
-	for i := range r.rates {
-		cells *= across(r.rates[i].kappa)
-	}
-	return 16*cells + nodeBytes*nodes*float64(g.steps)
 }

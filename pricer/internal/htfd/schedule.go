@@ -18,6 +18,11 @@ type grid struct {
 	zoom int
 }
 
+// withSteps returns the grid of the same family with another number of steps.
+func (g grid) withSteps(steps int) grid {
+	return grid{steps: steps, dy: g.dy * math.Sqrt(float64(g.steps)/float64(steps)), zoom: g.zoom}
+}
+
 // A period is a stretch of equal steps that ends on a date of the contract.
 type period struct {
 	start, end float64

@@ -2,7 +2,6 @@ package htfd
 
 import (
 	"context"
-	"math"
 
 	"hhwdesk/pricer/internal/kernel"
 	"hhwdesk/pricer/internal/team"
@@ -143,7 +142,7 @@ func (w *worker) hold(n int, nd *node) block {
 		}
 	}
 	values := w.scratch(nd.after.window, rows, margin)
-	w.mix(&values, w.later.blocks, nil)
+	w.mixAlike(&values, w.later.blocks, func(int) []leg { return w.legs })
 	values = w.moveRates(values, nd.after.moves, nd.reach, margin, &w.spots.after)
 
 	out := w.scratch(nd.after.window, nd.reach, margin)
@@ -170,55 +169,12 @@ func (w *worker) moveRates(values block, moves []*rateMove, start reach, margin 
 		rows := values.reach
 		rows[move.axis] = start[move.axis]
 		out := w.scratch(window{values.first, values.Width}, rows, margin)
-		w.mix(&out, []block{values}, move)
+		if move.axis == 0 {
+			w.mixAlong(&out, &values, move)
+		} else {
+			w.mixAlike(&out, []block{values}, move.legsFrom)
+		}
 		values = out
 	}
 	return values
-}
-
-// mix fills dst from the sources, by a rate's move or else by the worker's legs.
-func (w *worker) mix(dst *block, sources []block, move *rateMove) {
-	legs := w.legs
-	terms := w.terms[:0]
-	for i := -dst.reach[0]; i <= dst.reach[0]; i++ {
-		for j := -dst.reach[1]; j <= dst.reach[1]; j++ {
-			if move != nil {
-				legs = move.legsFrom([maxRates]int{i, j}[move.axis])
-			}
-			for k := range legs {
-				l := &legs[k]
-				src := &sources[l.source]
-				at := src.rowStart(i+l.rows[0], j+l.rows[1]) + dst.first - src.first + l.cell
-				terms = append(terms, kernel.Term{At: at, Taps: &l.taps})
-			}
-		}
-	}
-	kernel.Mix(&dst.Rows, sources[0].Data, terms)
-	w.terms = terms
-}
-
-// A profile is a function of y, known on a uniform grid.
-type profile struct {
-	values    []float64
-	start, dy float64
-}
-
-// at returns the function and its first two derivatives at y, from the
-// polynomial through the eight nearest cells.
-func (p *profile) at(y float64) (value, slope, curvature float64) {
-	const points = 8
-	position := (y - p.start) / p.dy
-	first := min(max(int(math.Floor(position))-points/2+1, 0), len(p.values)-points)
-	position -= float64(first)
-	differences := [points]float64(p.values[first:]) // Newton's divided differences.
-	for order := 1; order < points; order++ {
-		for i := points - 1; i >= order; i-- {
-			differences[i] = (differences[i] - differences[i-1]) / float64(order)
-		}
-	}
-	for i := points - 1; i >= 0; i-- {
-		t := position - float64(i)
-		value, slope, curvature = value*t+differences[i], slope*t+value, curvature*t+2*slope
-	}
-	return value, slope / p.dy, curvature / (p.dy * p.dy)
 }

@@ -1,0 +1,91 @@
+package htfd
+
+import (
+	"context"
+	"math"
+
+	"hhwdesk/pricer/internal/spec"
+	"hhwdesk/pricer/internal/team"
+)
+
+// effortLimit is the most cells that one chosen grid may visit: a few seconds.
+// It counts work, not time, so that results do not depend on the machine.
+const effortLimit = 4e8
+
+// A ladder is the solves of one problem on doubling grids.
+type ladder struct {
+	*problem
+	grid     grid
+	rungs    int               // Solves so far.
+	spent    bool              // The next would pass the limits.
+	readings map[int][]reading // By target, one for each rung.
+	size     estimate          // Of the last grid.
+}
+
+func newLadder(p *problem, g grid) *ladder {
+	return &ladder{problem: p, grid: g, readings: map[int][]reading{}}
+}
+
+func (d *ladder) last(i int) *reading { return &d.readings[i][d.rungs-1] }
+
+// climb solves on the next grid, and reads the open targets.
+func (d *ladder) climb(ctx context.Context, crew *team.Team, targets []target, open []int) error {
+	l := d.layOut(d.grid, d.firstFactor(d.grid)<<d.rungs, targets, open)
+	if d.spent = !(l.points <= effortLimit && l.bytes() <= spec.MemoryLimit); d.spent {
+		return nil
+	}
+	hold, err := l.solve(ctx, crew)
+	if err != nil {
+		return err
+	}
+	for _, i := range open {
+		d.readings[i] = append(d.readings[i], l.read(&hold, targets[i]))
+	}
+	d.rungs, d.size = d.rungs+1, l.size()
+	return nil
+}
+
+// firstFactor is 2, which makes the steps pair up, unless the contract's own
+// dates already give more steps than that.
+func (p *problem) firstFactor(g grid) int {
+	if len(p.exerciseDates)+len(p.dividends) >= max(2*g.steps, 16) {
+		return 1
+	}
+	return 2
+}
+
+// layOut returns the lattice for some targets, which are in order of y.
+func (p *problem) layOut(g grid, factor int, targets []target, open []int) *lattice {
+	periods := p.schedule(g, factor)
+	steps := 0
+	for i := range periods {
+		steps += periods[i].steps
+	}
+	low, high := targets[open[0]].y-p.probe, targets[open[len(open)-1]].y+p.probe
+	return newLattice(p, periods, low, high, tune.cut*tightest(targets, open)/float64(steps))
+}
+
+// tightest returns the least tolerance of some targets, within what can be met
+// and what is worth saving on.
+func tightest(targets []target, open []int) float64 {
+	tolerance := 1e-4
+	for _, i := range open {
+		tolerance = min(tolerance, targets[i].tolerance)
+	}
+	return max(tolerance, 1e-11)
+}
+
+// affordable coarsens a grid until its third rung fits the effort limit.
+func (p *problem) affordable(g grid, targets []target, open []int) grid {
+	growth := math.Pow(4, 2+float64(len(p.rates))/2)
+	for g.steps > 8 && p.layOut(g, p.firstFactor(g), targets, open).points*growth > effortLimit {
+		g = g.withSteps(g.steps * 2 / 3)
+	}
+	return g
+}
+
+// size returns an estimate that holds only the lattice's counts of steps.
+func (l *lattice) size() estimate {
+	dy := l.levels[len(l.levels)-2].step.dy.Step
+	return estimate{timeSteps: len(l.levels) - 1, spaceSteps: int(math.Round(spanDeviations * l.deviation() / dy))}
+}
