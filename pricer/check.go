@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
-
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -83,16 +81,31 @@ func checkCorrelations(m Model) error {
 		}
 	}
 	const one = 1 + 1e-12 // Lets a singular matrix through its rounding.
-	var factor mat.Cholesky
-	if len(set) < 2 || factor.Factorize(mat.NewSymDense(4, []float64{
-		one, m.RhoSV, m.RhoSR, m.RhoSQ,
-		m.RhoSV, one, m.RhoVR, m.RhoVQ,
-		m.RhoSR, m.RhoVR, one, m.RhoRQ,
-		m.RhoSQ, m.RhoVQ, m.RhoRQ, one,
-	})) {
+	if len(set) < 2 || positiveDefinite([4][4]float64{
+		{one, m.RhoSV, m.RhoSR, m.RhoSQ},
+		{m.RhoSV, one, m.RhoVR, m.RhoVQ},
+		{m.RhoSR, m.RhoVR, one, m.RhoRQ},
+		{m.RhoSQ, m.RhoVQ, m.RhoRQ, one},
+	}) {
 		return nil
 	}
 	return &InputError{Fields: set, Want: "cannot hold together: the correlation matrix must be positive semi-definite"}
+}
+
+// positiveDefinite reports whether Gaussian elimination of the symmetric
+// matrix a meets only positive pivots.
+func positiveDefinite(a [4][4]float64) bool {
+	for k := range a {
+		if !(a[k][k] > 0) {
+			return false
+		}
+		for i := k + 1; i < len(a); i++ {
+			for j := k + 1; j < len(a); j++ {
+				a[i][j] -= a[i][k] * a[k][j] / a[k][k]
+			}
+		}
+	}
+	return true
 }
 
 // CheckContract returns an *InputError if c cannot be priced.

@@ -29,11 +29,28 @@ var errRowsFailed = errors.New("some rows failed")
 
 type commandLine struct {
 	Threads int `placeholder:"N" help:"Use at most N cores (default: all)."`
+}
 
-	Watch    watchCommand    `cmd:"" help:"Price each workbook or CSV that appears or changes in a folder."`
-	Price    priceCommand    `cmd:"" help:"Price one workbook or CSV."`
-	Template templateCommand `cmd:"" help:"Write the blank template or an example workbook."`
-	Version  versionCommand  `cmd:"" help:"Print the version."`
+// commands returns the commands that args can reach. Kong reads each one by
+// reflection, so leaving out the others shortens every start.
+func commands(args []string) []kong.Option {
+	var all []kong.Option
+	for _, c := range []struct {
+		name, help string
+		flags      any
+	}{
+		{"watch", "Price each workbook or CSV that appears or changes in a folder.", &watchCommand{}},
+		{"price", "Price one workbook or CSV.", &priceCommand{}},
+		{"template", "Write the blank template or an example workbook.", &templateCommand{}},
+		{"version", "Print the version.", &versionCommand{}},
+	} {
+		command := kong.DynamicCommand(c.name, c.help, "", c.flags)
+		if len(args) > 0 && args[0] == c.name {
+			return []kong.Option{command}
+		}
+		all = append(all, command)
+	}
+	return all
 }
 
 // Validate is called by kong.
@@ -45,6 +62,7 @@ func (c *commandLine) Validate() error {
 }
 
 func main() {
+	postponeFirstCollection()
 	err := run(os.Args[1:])
 	switch {
 	case err == nil:
@@ -58,14 +76,14 @@ func main() {
 
 func run(args []string) error {
 	var line commandLine
-	parser, err := kong.New(&line,
+	parser, err := kong.New(&line, append(commands(args),
 		kong.Name("hhwdesk"),
 		kong.Description("Prices the options in a workbook or CSV under the Heston-Hull-White model."),
 		kong.Vars{
 			"templates": strings.Join(templates.Names(), ","),
 			"settle":    daemon.DefaultSettle.String(),
 			"interval":  daemon.DefaultInterval.String(),
-		})
+		})...)
 	if err != nil {
 		return err
 	}

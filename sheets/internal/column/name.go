@@ -34,9 +34,9 @@ func IsNearly(name, known string) bool {
 // Nearest returns the known name that name is most nearly, or "".
 func Nearest(name string, known []string) string {
 	const most = 2
-	nearest, fewest := "", most+1
+	nearest, fewest, typed := "", most+1, letters(name)
 	for _, candidate := range known {
-		if n := slips(letters(name), letters(candidate), most); n < fewest && IsNearly(name, candidate) {
+		if n := slips(typed, letters(candidate), most); n < fewest && IsNearly(name, candidate) {
 			nearest, fewest = candidate, n
 		}
 	}
