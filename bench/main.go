@@ -1,97 +1,113 @@
-// Bench times hhwdesk beside QuantLib in one run, and prints both errors.
-// Run it from the repository's root, with Debian's quantlib-python installed:
+// Bench times hhwdesk beside QuantLib in one run, and prints a Markdown table
+// of the times, both errors and the targets. Run it from the repository's root,
+// with Debian's quantlib-python, libquantlib0-dev and g++ installed:
 //
-//	go run ./bench
+//	go run ./bench              # every group
+//	go run ./bench -only paper  # some groups
+//	go run ./bench -plot        # only redraw the plot of error against time
+//	go run ./bench -docs        # refresh the performance page and its plot
 //
 // It exits with 1 if a target is missed, and 2 if it cannot measure.
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"os"
+	"slices"
 	"strings"
-	"text/tabwriter"
 )
-
-// A benchmark is one reference trade, priced by both programs.
-type benchmark struct {
-	file, id    string  // The trade, in testdata.
-	toleranceBP float64 // What hhwdesk is asked for, and must reach.
-	threads     int
-	target      float64 // The least ratio of QuantLib's time to hhwdesk's.
-}
-
-var benchmarks = []benchmark{
-	{file: "paper.csv", id: "american-neg", toleranceBP: 0.5, threads: 1, target: 30},
-	{file: "paper.csv", id: "american-zero", toleranceBP: 0.5, threads: 1, target: 30},
-	{file: "paper.csv", id: "american-pos", toleranceBP: 0.5, threads: 1, target: 30},
-}
 
 // debianPython is the interpreter that quantlib-python installs for.
 const debianPython = "/usr/bin/python3"
 
 type options struct {
-	only, python   string
-	runs, peerRuns int
+	only, python string
+	rounds       int
+	plot, docs   bool
 }
 
 func main() {
 	var o options
-	flag.StringVar(&o.only, "only", "", "run only the benchmarks whose id contains this `text`")
+	flag.StringVar(&o.only, "only", "", "run only these `groups`, from "+groupNames())
 	flag.StringVar(&o.python, "python", debianPython, "an interpreter that has QuantLib")
-	flag.IntVar(&o.runs, "runs", 15, "runs of hhwdesk for each benchmark")
-	flag.IntVar(&o.peerRuns, "quantlib-runs", 3, "runs of QuantLib for each benchmark")
+	flag.IntVar(&o.rounds, "rounds", 3, "turns that each program takes in a comparison")
+	flag.BoolVar(&o.plot, "plot", false, "only draw "+plotPath)
+	flag.BoolVar(&o.docs, "docs", false, "also write the table into "+pagePath+" and draw its plot")
 	flag.Parse()
-	met, err := run(o, os.Stdout)
+	rows, err := run(o)
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(2)
 	}
-	if !met {
+	if slices.ContainsFunc(rows, row.missed) {
 		os.Exit(1)
 	}
 }
 
-func run(o options, out io.Writer) (allMet bool, err error) {
+func run(o options) ([]row, error) {
+	if o.docs && (o.only != "" || o.plot) {
+		return nil, errors.New("-docs takes every figure from one run, so it goes without -only and -plot")
+	}
+	chosen, err := chooseGroups(o.only)
+	if err != nil {
+		return nil, err
+	}
 	scratch, err := os.MkdirTemp("", "hhwdesk-bench")
 	if err != nil {
-		return false, err
+		return nil, err
 	}
 	defer os.RemoveAll(scratch)
-	program, err := build(scratch)
+	l, err := newLab(scratch, o)
 	if err != nil {
-		return false, err
+		return nil, err
 	}
-	var outcomes []outcome
-	for _, b := range benchmarks {
-		if !strings.Contains(b.id, o.only) {
-			continue
-		}
-		fmt.Fprintln(os.Stderr, "timing", b.id)
-		result, err := measure(b, program, o)
-		if err != nil {
-			return false, fmt.Errorf("%s: %w", b.id, err)
-		}
-		outcomes = append(outcomes, result)
+	if o.plot {
+		return nil, l.drawPlot()
 	}
-	if len(outcomes) == 0 {
-		return false, fmt.Errorf("no benchmark's id contains %q", o.only)
+	rows, err := l.measure(chosen)
+	if len(rows) > 0 {
+		fmt.Print(table(rows))
 	}
-	return report(outcomes, out)
+	if err != nil || !o.docs {
+		return rows, err
+	}
+	return rows, errors.Join(updatePage(pagePath, table(rows)), l.drawPlot())
 }
 
-func report(outcomes []outcome, out io.Writer) (allMet bool, err error) {
-	allMet = true
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "benchmark\tthreads\thhwdesk ms\terror bp\tQuantLib ms\terror bp\tratio\ttarget\tverdict")
-	for _, o := range outcomes {
-		fmt.Fprintf(table, "%s\t%d\t%.1f\t%+.2f\t%.0f\t%+.2f\t%.0f\t%g\t%s\n", o.id, o.threads,
-			1000*o.ours.Seconds, o.errorBP(o.ours), 1000*o.peer.Seconds, o.errorBP(o.peer), o.ratio(), o.target, o.verdict())
-		allMet = allMet && o.verdict() == met
+// measure goes on past a group that fails, so that one fault costs no other row.
+func (l *lab) measure(chosen []group) (rows []row, failures error) {
+	for _, g := range chosen {
+		fmt.Fprintln(os.Stderr, "timing", g.name)
+		measured, err := g.measure(l)
+		if err != nil {
+			failures = errors.Join(failures, fmt.Errorf("%s: %w", g.name, err))
+		}
+		rows = append(rows, measured...)
 	}
-	fmt.Fprintln(table, "\nMedian wall times: hhwdesk's whole process, QuantLib's solve alone on its default grid.")
-	fmt.Fprintln(table, "Errors are from the reference price, in basis points of spot.")
-	return allMet, table.Flush()
+	return rows, failures
+}
+
+func chooseGroups(list string) ([]group, error) {
+	if list == "" {
+		return groups, nil
+	}
+	var chosen []group
+	for name := range strings.SplitSeq(list, ",") {
+		i := slices.IndexFunc(groups, func(g group) bool { return g.name == name })
+		if i < 0 {
+			return nil, fmt.Errorf("there is no group %q, only %s", name, groupNames())
+		}
+		chosen = append(chosen, groups[i])
+	}
+	return chosen, nil
+}
+
+func groupNames() string {
+	names := make([]string, len(groups))
+	for i, g := range groups {
+		names[i] = g.name
+	}
+	return strings.Join(names, ",")
 }

@@ -5,31 +5,39 @@ import (
 	"encoding/csv"
 	"fmt"
 	"maps"
+	"math"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 )
 
-// A record is one CSV row's cells, by header.
+// A record is one CSV row's filled cells, by header.
 type record map[string]string
 
+// referenceColumns describe a trade's true price, and are shown to no program.
+var referenceColumns = []string{"expected", "expected_error", "published", "source"}
+
 func parseRecords(text []byte) ([]record, error) {
-	lines, err := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(text, []byte("\ufeff")))).ReadAll()
+	lines, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
 	if err != nil || len(lines) == 0 {
 		return nil, err
 	}
 	records := make([]record, len(lines)-1)
 	for i := range records {
 		records[i] = record{}
-		for column, header := range lines[0] {
-			records[i][header] = lines[i+1][column]
+		for column, cell := range lines[i+1] {
+			if cell != "" {
+				records[i][lines[0][column]] = cell
+			}
 		}
 	}
 	return records, nil
 }
 
-func findTrade(path, id string) (record, error) {
-	text, err := os.ReadFile(path)
+// referenceTrades returns the trades of a file in testdata whose ids match a pattern.
+func referenceTrades(file, pattern string) ([]record, error) {
+	text, err := os.ReadFile(filepath.Join("testdata", file))
 	if err != nil {
 		return nil, fmt.Errorf("%w (run from the repository's root)", err)
 	}
@@ -37,31 +45,61 @@ func findTrade(path, id string) (record, error) {
 	if err != nil {
 		return nil, err
 	}
-	i := slices.IndexFunc(trades, func(r record) bool { return r["id"] == id })
-	if i < 0 {
-		return nil, fmt.Errorf("%s has no trade %s", path, id)
+	trades = slices.DeleteFunc(trades, func(r record) bool {
+		matched, _ := filepath.Match(pattern, r["id"]) // A bad pattern matches nothing.
+		return !matched
+	})
+	if len(trades) == 0 {
+		return nil, fmt.Errorf("%s has no trade %s", file, pattern)
 	}
-	return trades[i], nil
+	return trades, nil
 }
 
-// scan reads one cell as a number.
-func (r record) scan(header string, into *float64) (err error) {
-	if *into, err = strconv.ParseFloat(r[header], 64); err != nil {
-		return fmt.Errorf("column %s: %w", header, err)
+// number returns a cell's value, or NaN if it has none.
+func (r record) number(header string) float64 {
+	x, err := strconv.ParseFloat(r[header], 64)
+	if err != nil {
+		return math.NaN()
 	}
-	return nil
+	return x
 }
 
-// save writes the record as a CSV of one row.
-func (r record) save(path string) error {
-	headers := slices.Sorted(maps.Keys(r))
-	cells := make([]string, len(headers))
-	for i, header := range headers {
-		cells[i] = r[header]
+// with returns a copy of r in which one cell is set.
+func (r record) with(header string, value any) record {
+	changed := maps.Clone(r)
+	changed[header] = fmt.Sprint(value)
+	return changed
+}
+
+// inputs returns the headers that a program is given.
+func (r record) inputs() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(r)), func(h string) bool { return slices.Contains(referenceColumns, h) })
+}
+
+// arguments returns the cells as the peers take them.
+func (r record) arguments() []string {
+	cells := r.inputs()
+	for i, header := range cells {
+		cells[i] += "=" + r[header]
 	}
-	var text bytes.Buffer
-	if err := csv.NewWriter(&text).WriteAll([][]string{headers, cells}); err != nil {
-		return err
+	return cells
+}
+
+// saveBook writes trades that have the same columns to a new CSV in dir.
+func saveBook(dir string, trades []record) (path string, err error) {
+	headers := trades[0].inputs()
+	lines := [][]string{headers}
+	for _, trade := range trades {
+		cells := make([]string, len(headers))
+		for i, header := range headers {
+			cells[i] = trade[header]
+		}
+		lines = append(lines, cells)
 	}
-	return os.WriteFile(path, text.Bytes(), 0o600)
+	file, err := os.CreateTemp(dir, "*.csv")
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	return file.Name(), csv.NewWriter(file).WriteAll(lines)
 }

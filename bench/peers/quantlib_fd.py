@@ -1,11 +1,11 @@
-"""Time QuantLib's Heston-Hull-White finite differences on their default grid.
+"""Time QuantLib's Heston-Hull-White finite differences.
 
-Reads one trade from standard input, as a JSON object of its CSV cells, and
-writes its price and the seconds of the solve alone: starting Python and
-loading QuantLib are not counted.
+The arguments are a trade's cells, each as name=value. If there is a cell named
+grid, it holds the time, spot, variance and rate sizes; otherwise the grid is
+QuantLib's default. Prints a CSV of the price and the seconds of the solve
+alone: starting Python and loading QuantLib are not counted.
 """
 
-import json
 import sys
 import time
 
@@ -33,7 +33,8 @@ def build_engine(trade: dict[str, str]) -> ql.PricingEngine:
         *numbers("v0", "kappa_v", "theta_v", "sigma_v", "rho_sv"),
     )
     hull_white = ql.HullWhiteProcess(flat_curve(rate), *numbers("kappa_r", "sigma_r"))
-    return ql.FdHestonHullWhiteVanillaEngine(ql.HestonModel(heston), hull_white, rho_sr)
+    grid = [int(size) for size in trade.get("grid", "").split()]
+    return ql.FdHestonHullWhiteVanillaEngine(ql.HestonModel(heston), hull_white, rho_sr, *grid)
 
 
 def build_option(trade: dict[str, str]) -> ql.VanillaOption:
@@ -52,14 +53,14 @@ def build_option(trade: dict[str, str]) -> ql.VanillaOption:
 
 
 def main() -> None:
-    """Price the trade on standard input."""
-    trade = json.load(sys.stdin)
+    """Price the trade in the arguments."""
+    trade = dict(cell.split("=", 1) for cell in sys.argv[1:])
     ql.Settings.instance().evaluationDate = TODAY
     option = build_option(trade)
     option.setPricingEngine(build_engine(trade))
     start = time.perf_counter()
     price = option.NPV()
-    json.dump({"price": price, "seconds": time.perf_counter() - start}, sys.stdout)
+    print(f"price,seconds\n{price},{time.perf_counter() - start}")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"sync"
+	"time"
+)
+
+// A lab builds and runs the programs that are compared.
+type lab struct {
+	options
+	scratch string
+	program string              // hhwdesk, built as it is shipped.
+	books   map[string][]record // The workloads made so far, by name.
+}
+
+func newLab(scratch string, o options) (*lab, error) {
+	build := exec.Command("go", "build", "-o", scratch, "hhwdesk/cmd/hhwdesk")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if _, err := output(build); err != nil {
+		return nil, err
+	}
+	program, err := exec.LookPath(filepath.Join(scratch, "hhwdesk"))
+	return &lab{options: o, scratch: scratch, program: program, books: map[string][]record{}}, err
+}
+
+// product times whole hhwdesk processes, from their start to their exit.
+func (l *lab) product(method string, threads int, trades ...record) runner {
+	save := sync.OnceValues(func() (string, error) { return saveBook(l.scratch, trades) })
+	return func() (sample, error) {
+		book, err := save()
+		if err != nil {
+			return sample{}, err
+		}
+		command := exec.Command(l.program, "price", book, "--out", "-", "--methods", method, "--threads", strconv.Itoa(threads))
+		start := time.Now()
+		printed, err := output(command)
+		s := sample{seconds: time.Since(start).Seconds()}
+		if err != nil {
+			return s, err
+		}
+		s.megabytes = peakMegabytes(command.ProcessState)
+		s.results, err = parseResults(printed, len(trades))
+		return s, err
+	}
+}
+
+// quantLib times solves by QuantLib's finite differences.
+func (l *lab) quantLib(trade record) runner {
+	return peer(l.python, append([]string{peerSource("quantlib_fd.py")}, trade.arguments()...)...)
+}
+
+// peer runs a program that times itself, and prints one result with its seconds.
+func peer(program string, arguments ...string) runner {
+	return func() (s sample, err error) {
+		printed, err := output(exec.Command(program, arguments...))
+		if err != nil {
+			return s, err
+		}
+		if s.results, err = parseResults(printed, 1); err == nil {
+			s.seconds = s.results[0].number("seconds")
+		}
+		return s, err
+	}
+}
+
+// compile builds one of the peers that are written in C++, and returns its path.
+func (l *lab) compile(name string, flags ...string) (string, error) {
+	dir, err := os.MkdirTemp(l.scratch, name)
+	if err != nil {
+		return "", err
+	}
+	program := filepath.Join(dir, name)
+	_, err = output(exec.Command("g++", append([]string{"-O2", "-o", program, peerSource(name + ".cpp")}, flags...)...))
+	return program, err
+}
+
+func peerSource(name string) string { return filepath.Join("bench", "peers", name) }
+
+func parseResults(printed []byte, want int) ([]record, error) {
+	results, err := parseRecords(printed)
+	if err == nil && len(results) != want {
+		err = fmt.Errorf("got %d results, want %d", len(results), want)
+	}
+	return results, err
+}
+
+// output returns what a command prints, or an error with the start of what it said.
+func output(command *exec.Cmd) ([]byte, error) {
+	var complaints bytes.Buffer
+	command.Stderr = &complaints
+	printed, err := command.Output()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w\n%.2000s%.2000s", command.Args[0], err, printed, &complaints)
+	}
+	return printed, nil
+}
