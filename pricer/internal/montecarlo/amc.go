@@ -3,6 +3,7 @@ package montecarlo
 import (
 	"math"
 
+	"hhwdesk/pricer/internal/simd"
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -108,40 +109,24 @@ func (a *amc) move(b *block, n int) {
 //
 // These weights make both means exact, so no error is divided by a small σ.
 func (a *amc) moveVariance(b *block, step *varianceStep, h float64) {
-	var next column
-	step.apply(b, a.exactNearZero, &next)
+	step.apply(b, a.exactNearZero)
 	m := a.model
 	weight := spec.EndWeight(m.KappaV, h)
-	interior := m.ThetaV * positive(h-2*weight)
-	leverage := m.RhoSV * (1 + m.KappaV*weight) / m.SigmaV
-	for i := range blockPaths {
-		v := b.variance[i]
-		b.stepVariance[i] = weight*(v+next[i]) + interior
-		b.logSpot[i] += leverage * (next[i] - v*step.decay - step.inflow)
-	}
-	if m.SigmaR > 0 || m.SigmaQ > 0 {
-		perYear := 1 / h
-		for i := range blockPaths { // The mean of √V is at most the root of V's mean.
-			v, mean := b.variance[i], b.stepVariance[i]*perYear
-			ends := (v+next[i])/4 + math.Sqrt(v*next[i])/2 // ((√v + √v′)/2)²
-			b.stepRoot[i] = math.Sqrt(mean - positive(mean-ends))
-		}
-	}
-	b.variance = next
+	(&simd.IntegrateVariance{
+		Variance: &b.variance, Next: &b.nextVariance, StepVariance: &b.stepVariance, StepRoot: &b.stepRoot, LogSpot: &b.logSpot,
+		Weight: weight, Interior: m.ThetaV * positive(h-2*weight), PerYear: 1 / h,
+		Leverage: m.RhoSV * (1 + m.KappaV*weight) / m.SigmaV, Decay: step.decay, Inflow: step.inflow,
+	}).Run()
 }
 
 // moveRate steps factor f and adds its drift and its noise to the spot.
 func (a *amc) moveRate(b *block, f int, step rateStep, h float64) {
 	factor, l, rootH := a.factors[f], &a.loadings, math.Sqrt(h)
-	onVariance, onRate, own := rootH*l.onVariance[f], rootH*l.onRate[f], rootH*l.own[f]
-	quanto, toSpot, drift := factor.quanto*h, rootH*l.spotOn[f], rateSign[f]*factor.sigma
-	x, accrued, noise, areaNoise := &b.factor[f], &b.accrued[f], &b.rateNoise[f], &b.areaNoise[f]
-	for i := range blockPaths {
-		root := b.stepRoot[i]
-		dW := onVariance*b.varianceNoise[i] + onRate*b.rateNoise[rate][i] + own*noise[i] - quanto*root
-		area := step.memory*x[i] + step.slope*dW + step.rest*areaNoise[i]
-		x[i] += dW - factor.kappa*area
-		accrued[i] += factor.sigma * area
-		b.logSpot[i] += drift*area + toSpot*root*noise[i]
-	}
+	(&simd.GaussianRate{
+		X: &b.factor[f], Accrued: &b.accrued[f], LogSpot: &b.logSpot, StepRoot: &b.stepRoot,
+		Noise: &b.rateNoise[f], AreaNoise: &b.areaNoise[f], VarianceNoise: &b.varianceNoise, RateNoise: &b.rateNoise[rate],
+		OnVariance: rootH * l.onVariance[f], OnRate: rootH * l.onRate[f], Own: rootH * l.own[f], Quanto: -factor.quanto * h,
+		Memory: step.memory, Slope: step.slope, Rest: step.rest, Pull: -factor.kappa,
+		Sigma: factor.sigma, Drift: rateSign[f] * factor.sigma, ToSpot: rootH * l.spotOn[f],
+	}).Run()
 }

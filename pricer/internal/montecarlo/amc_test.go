@@ -14,13 +14,24 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 	}
 }
 
-// choiceWord returns a word that picks entry i of a varianceStep.
+// choiceWord returns a word that picks the ith of Alfonsi's six signs and orders.
 func choiceWord(i int) uint32 { return uint32((float64(i) + 0.5) / 6 * 0x1p32) }
 
+// above returns the next variance for the given words.
+func (s varianceStep) above(v float64, uniform, choice uint32) float64 {
+	b := new(block)
+	b.variance.Fill(v)
+	b.uniform[0], b.choice[0] = uniform, choice
+	s.apply(b, false)
+	return b.nextVariance[0]
+}
+
 // The moments are the square-root process's exact ones. The outcomes, for
-// Y = outerY and ε = -1 or else the two points, were worked in 70 digits.
+// the largest Y and ε = -1 or else the two points, were worked in 70 digits.
 func TestVarianceStepHasThreeExactMoments(t *testing.T) {
 	outerProb := (math.Sqrt(6) - 2) / (4 * math.Sqrt(6))
+	outerWords := uint32(math.Round(outerProb * 0x1p32))
+	wordsY := []uint32{-outerWords, ^outerWords, outerWords, outerWords - 1} // Either side of each outer value's edge.
 	for _, c := range []struct {
 		kappa, theta, sigma, h, v, threshold float64
 		moments, outcomes                    []float64
@@ -40,7 +51,7 @@ func TestVarianceStepHasThreeExactMoments(t *testing.T) {
 			values, probs = nil, nil
 			for y, p := range []float64{outerProb, 0.5 - outerProb, 0.5 - outerProb, outerProb} {
 				for i := range 6 {
-					values, probs = append(values, s.above(c.v*s.decay, pointsY[3-y], choiceWord(i))), append(probs, p/6)
+					values, probs = append(values, s.above(c.v, wordsY[y], choiceWord(i))), append(probs, p/6)
 				}
 			}
 		}
@@ -55,7 +66,6 @@ func TestVarianceStepHasThreeExactMoments(t *testing.T) {
 			near(t, "moment", moment, want, 1e-9*want)
 		}
 	}
-	near(t, "P(Y = outerY)", outerWords*0x1p-32, outerProb, 0x1p-32)
 }
 
 func TestExactDrawHasTheProcessMoments(t *testing.T) {

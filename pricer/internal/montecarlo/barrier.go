@@ -2,7 +2,9 @@ package montecarlo
 
 import (
 	"math"
+	"sync"
 
+	"hhwdesk/pricer/internal/simd"
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -26,9 +28,9 @@ type watch struct {
 }
 
 func (w *watch) start() {
-	w.survival.fill(1)
-	w.hitValue.fill(0)
-	w.dropValue.fill(0)
+	w.survival.Fill(1)
+	w.hitValue.Fill(0)
+	w.dropValue.Fill(0)
 }
 
 // A rebate is what a knock-out pays, in units of today's spot, when the spot
@@ -44,13 +46,12 @@ func rebateOf(m *spec.Model, c *spec.Contract) rebate {
 	return rebate{atHit / m.Spot, c.Rebate / m.Spot}
 }
 
-// soFar returns path i's survival and today's value of its rebates. A nil watch is no barrier.
-func (r rebate) soFar(w *watch, i int) (survival, value float64) {
-	if w == nil {
-		return 1, 0
-	}
-	return w.survival[i], r.atHit*w.hitValue[i] + r.atDrop*w.dropValue[i]
-}
+// unwatched stands in where there is no barrier. It is never written to.
+var unwatched = sync.OnceValue(func() *watch {
+	w := new(watch)
+	w.start()
+	return w
+})
 
 // A leg is the paths' move over a step, or over its first part.
 type leg struct {
@@ -59,10 +60,8 @@ type leg struct {
 	stepVariance       *column // ∫V dt over the whole step.
 	leverage           float64 // ρ_sv σ_v h/4, for the whole step.
 	share              float64
+	hit                *column // Working space.
 }
-
-// neverHit is the exponent past which a hit's probability is below 1e-10.
-const neverHit = 23
 
 // observe weights each path by the probability that it stayed clear over a leg,
 //
@@ -71,25 +70,15 @@ const neverHit = 23
 // where f and f′ are ln(H/S) at its ends and I is ∫V dt. The term added to I
 // allows for V moving with the spot on its way to the barrier.
 func (b barrier) observe(l *leg, w *watch) {
-	fromLevel, toLevel := b.logLevel-l.fromShift.growth(), b.logLevel-l.toShift.growth()
-	for i := range blockPaths {
-		if w.survival[i] == 0 {
-			continue
-		}
-		before, after := fromLevel-l.from.logSpot[i], toLevel-l.to.logSpot[i]
-		hit := 1.0
-		if b.side*after > 0 {
-			half := l.stepVariance[i] / 2
-			variance := l.share * (half + positive(half+l.leverage*(before+after)))
-			if 2*before*after >= neverHit*variance {
-				continue
-			}
-			hit = math.Exp(-2 * before * after / variance)
-		}
-		if b.rebated {
-			midway := (l.fromShift[rate] + l.from.accrued[rate][i] + l.toShift[rate] + l.to.accrued[rate][i]) / 2
-			w.hitValue[i] += w.survival[i] * hit * math.Exp(-midway)
-		}
-		w.survival[i] *= 1 - hit
+	(&simd.Survive{
+		From: &l.from.logSpot, To: &l.to.logSpot, StepVariance: l.stepVariance, Survival: &w.survival, Hit: l.hit,
+		FromLevel: b.logLevel - l.fromShift.growth(), ToLevel: b.logLevel - l.toShift.growth(),
+		Side: b.side, Leverage: l.leverage, Share: l.share,
+	}).Run()
+	if b.rebated {
+		(&simd.Rebate{
+			Hit: l.hit, From: &l.from.accrued[rate], To: &l.to.accrued[rate], Value: &w.hitValue,
+			Shift: -(l.fromShift[rate] + l.toShift[rate]) / 2,
+		}).Run()
 	}
 }

@@ -4,23 +4,23 @@ import (
 	"math"
 
 	"hhwdesk/pricer/internal/binomial"
+	"hhwdesk/pricer/internal/simd"
 	"hhwdesk/pricer/internal/spec"
 )
 
-// A block is small enough that one step's columns stay in the first-level cache.
 const (
-	blockPairs = 256
-	blockPaths = 2 * blockPairs
+	blockPairs = simd.Pairs
+	blockPaths = simd.Paths
 )
 
-// A column holds one number for each path of a block.
-type column [blockPaths]float64
+type (
+	column      = simd.Column
+	shortColumn = simd.Short
+	words       = simd.Words
+)
 
-func (c *column) fill(x float64) {
-	for i := range c {
-		c[i] = x
-	}
-}
+// zeros is never written to.
+var zeros column
 
 // The two Hull-White factors.
 const (
@@ -71,8 +71,8 @@ func factorsOf(m *spec.Model) [rateFactors]rateFactor {
 type block struct {
 	position
 	variance column
-	factor   [rateFactors]column                 // X.
-	node     [binomial.Factors][blockPaths]int32 // HMC's place on its trees.
+	factor   [rateFactors]column          // X.
+	node     [binomial.Factors]simd.Nodes // HMC's place on its trees.
 
 	paid      column // The cash dividends so far, each times exp(∫(q - r) dt)/S₀.
 	remainder remainder
@@ -80,15 +80,17 @@ type block struct {
 	stepVariance column // ∫V dt over the last step.
 	stepRoot     column // The mean of √V over the last step.
 
-	random stream
+	nextVariance column // AMC's working space.
+
 	draws
+	random stream // Last, so that the columns start on cache lines.
 }
 
 // The draws are the random inputs of one step.
 type draws struct {
 	uniform, choice words
-	jump            [binomial.Factors][blockPaths]uint8 // HMC's Down or Up.
-	varianceNoise   column                              // AMC's stand-in for ΔW_v/√h.
+	jump            [binomial.Factors]words // HMC jumps up if the word is small enough.
+	varianceNoise   column                  // AMC's stand-in for ΔW_v/√h.
 	rateNoise       [rateFactors]column
 	areaNoise       [rateFactors]column // The part of ∫X that ΔW leaves open.
 	spotNoise       column
@@ -99,7 +101,7 @@ func (b *block) start(m *spec.Model) {
 	b.position, b.factor = position{}, [rateFactors]column{}
 	clear(b.node[:])
 	clear(b.paid[:])
-	b.variance.fill(m.V0)
+	b.variance.Fill(m.V0)
 }
 
 // A stepper takes a block from time n of its timeline to time n+1. Many threads
@@ -112,9 +114,9 @@ type stepper interface {
 func (b *block) followMean(m *spec.Model, from, to float64) {
 	h, v := to-from, b.variance[0]
 	total := positive(m.ThetaV*h + (v-m.ThetaV)*spec.Decay(m.KappaV, h))
-	b.variance.fill(m.ThetaV + (v-m.ThetaV)*math.Exp(-m.KappaV*h))
-	b.stepVariance.fill(total)
-	b.stepRoot.fill(math.Sqrt(total / h))
+	b.variance.Fill(m.ThetaV + (v-m.ThetaV)*math.Exp(-m.KappaV*h))
+	b.stepVariance.Fill(total)
+	b.stepRoot.Fill(math.Sqrt(total / h))
 }
 
 // diffuse ends a step with the spot's convexity and its own noise,
@@ -123,12 +125,10 @@ func (b *block) followMean(m *spec.Model, from, to float64) {
 //
 // where I is stepVariance and s̄ is stepRoot.
 func (b *block) diffuse(l *loadings, h float64) {
-	free := 1 - l.spotOnVariance*l.spotOnVariance
-	taken := (l.spotOn[rate]*l.spotOn[rate] + l.spotOn[yield]*l.spotOn[yield]) * h
-	for i := range blockPaths {
-		total, root := b.stepVariance[i], b.stepRoot[i]
-		b.logSpot[i] += math.Sqrt(positive(free*total-taken*root*root))*b.spotNoise[i] - total/2
-	}
+	(&simd.Diffuse{
+		LogSpot: &b.logSpot, StepVariance: &b.stepVariance, StepRoot: &b.stepRoot, Noise: &b.spotNoise,
+		Drift: -0.5, Free: l.free(), Taken: l.taken() * h,
+	}).Run()
 }
 
 // The loadings are the Cholesky factor of the correlations, in the order
@@ -148,6 +148,10 @@ func loadingsOf(m *spec.Model) loadings {
 	l.spotOn[yield] = overPivot(m.RhoSQ-m.RhoSV*m.RhoVQ-l.spotOn[rate]*l.onRate[yield], l.own[yield])
 	return l
 }
+
+// free is the share of the spot's variance that V's noise leaves, and taken is what the rates take of that.
+func (l *loadings) free() float64  { return 1 - square(l.spotOnVariance) }
+func (l *loadings) taken() float64 { return square(l.spotOn[rate]) + square(l.spotOn[yield]) }
 
 // overPivot divides, and gives a singular matrix's zero pivot a zero column.
 func overPivot(x, pivot float64) float64 {

@@ -1,8 +1,7 @@
 package montecarlo
 
 import (
-	"math"
-
+	"hhwdesk/pricer/internal/simd"
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -37,57 +36,51 @@ func exercisableToday(c *spec.Contract) bool {
 // A holding is one contract on a block of fresh paths.
 type holding struct {
 	outcome
-	open [blockPaths]uint8 // 1 until the path exercises.
+	open column // 1 until the path exercises, then 0.
 }
 
-func (h *holding) start() {
-	for i := range h.open {
-		h.open[i] = 1
-	}
-}
+func (h *holding) start() { h.open.Fill(1) }
 
 // offer lets each contract exercise by its rule.
 func (p *pricing) offer(w *walker, chance int, shared shift) {
-	m, looked := p.task.Model, false
-	var list pathList
+	m, v, watched, looked := p.task.Model, &w.view, only(w.watches), false
 	for k := range p.policies {
 		policy, h := &p.policies[k], &w.holdings[k]
-		if chance >= len(policy.rules) || !policy.rules[chance].usable {
+		if chance >= len(policy.rules) || policy.rules[chance].edge == 0 {
 			continue
 		}
 		if !looked {
-			w.view.look(m, &w.block, &w.position, shared)
+			v.look(m, &w.block, &w.position, shared)
 			looked = true
 		}
-		r, rebate := &policy.rules[chance], rebateOf(m, &p.task.Contracts[k])
-		for _, path := range r.choose(policy.side, &w.view, policy.beyond(r.edge, &w.view, &h.open, &list)) {
-			i := int(path)
-			survival, rebates := rebate.soFar(only(w.watches), i)
-			h.value[i] = rebates + survival*w.discount(i, shared)*policy.payoff(math.Exp(w.logSpot[i]+shared.growth()))
-			h.martingale[i], h.open[i] = w.reinvested(i)+w.paid[i], 0
-		}
+		r := &policy.rules[chance]
+		(&simd.Follow{
+			Spot: &v.spot, Base: base(policy.side, &v.spot, &v.inverse), F: &v.root, G: &w.factor[rate], H: &w.factor[yield],
+			Discount: &v.discount, Martingale: &v.martingale, Open: &h.open, Value: &h.value, Stopped: &h.martingale,
+			Survival: &watched.survival, HitValue: &watched.hitValue, DropValue: &watched.dropValue,
+			Sign: policy.sign, Strike: policy.strike, Scale: policy.scale(), AtHit: policy.atHit, AtDrop: policy.atDrop,
+			Edge: r.edge, Centre: r.centre, Weights: r.weights[:], Doomed: r.doomed,
+		}).Run()
 	}
 }
 
-// only returns the watch of a run with early exercise, or nil if it has no barrier.
+// only returns the watch of a run with early exercise, which has at most one barrier.
 func only(watches []watch) *watch {
 	if len(watches) == 0 {
-		return nil
+		return unwatched()
 	}
 	return &watches[0]
 }
 
-// close pays the paths that are still open at expiry, and sums them all.
-func (h *holding) close(m *spec.Model, c *spec.Contract, s *settlement, w *watch, pairs int) sums {
-	side, rebate, paying := sideOf(m, c), rebateOf(m, c), 0
-	for i, open := range &h.open {
-		if open == 1 {
-			survival, rebates := rebate.soFar(w, i)
-			h.value[i], h.martingale[i] = rebates+survival*s.payoff(i, side.sign, side.strike), s.martingale[i]
-		}
-		paying += indicator(h.value[i] > 0 && i%blockPairs < pairs)
+// close gives the paths that are still open what the settlement has just paid,
+// and marks there the paths that pay.
+func (h *holding) close(s *settlement, v *view) {
+	values, martingales := [2]*column{&h.value, &s.value}, [2]*column{&h.martingale, &v.martingale}
+	for i := range blockPaths {
+		from := indicator(h.open[i] > 0) // An index, since a branch could not be predicted.
+		h.value[i], h.martingale[i] = values[from][i], martingales[from][i]
+		s.paying[i] = float64(indicator(h.value[i] > 0))
 	}
-	return h.sums(m, c, pairs, float64(paying))
 }
 
 // shortfall sizes what a lower bound leaves out, as a rule of thumb: an

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"hhwdesk/pricer/internal/simd"
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -84,40 +85,31 @@ func TestRuleRecoversAnExactGain(t *testing.T) {
 	m := paperModel()
 	m.SigmaQ = 0.1
 	var (
-		random stream
-		v      view
-		noise  column
-		paths  []uint16
+		random             stream
+		factors            [stateFactors]column
+		ratio, open, value column
 	)
+	r, ones := newRegression(&m), &unwatched().survival
 	random.reset(1, trainingPhase, 0)
-	for _, to := range []*shortColumn{&v.spot, &v.state[0], &v.state[1], &v.state[2]} {
-		random.normals(&noise)
-		for i, z := range &noise {
-			to[i] = float32(z)
-		}
+	random.normals(&ratio)
+	r.columns[0], r.columns[1], open = *ones, ratio, *ones
+	for f := range factors {
+		random.normals(&factors[f])
+		r.columns[factorTerm(f)] = factors[f]
 	}
-	r, want := newRegression(&m), 0
-	for i := range blockPaths {
-		x, f, g, h := float64(v.spot[i]), float64(v.state[0][i]), float64(v.state[1][i]), float64(v.state[2][i])
-		r.columns[1][i], r.target[i] = x, 0.1*x*x*x*x-f*g+2*f*h-3*g*h+x*x*h-x*g+f*f-1
-		paths, want = append(paths, uint16(i)), want+indicator(r.target[i] < 0)
+	for i, x := range &ratio {
+		f, g, h := factors[0][i], factors[1][i], factors[2][i]
+		r.columns[target][i] = 0.1*x*x*x*x - f*g + 2*f*h - 3*g*h + x*x*h - x*g + f*f - 1
 	}
-	r.add(&v, paths)
+	r.add()
 	weights := r.solve()
-	chosen := (&rule{weights: weights, doomed: -math.MaxFloat32}).choose(side{sign: -1, strike: 1}, &v, paths)
-	for _, i := range chosen {
-		want -= indicator(r.target[i] < 0)
+	(&simd.Follow{
+		Base: &ratio, Scale: 1, Edge: 10, F: &factors[0], G: &factors[1], H: &factors[2], Weights: weights[:], Open: &open,
+		Spot: ones, Discount: ones, Martingale: ones, Survival: ones, HitValue: ones, DropValue: ones, Value: &value, Stopped: &value,
+	}).Run()
+	for i, gain := range &r.columns[target] {
+		near(t, "open", open[i], float64(indicator(gain >= 0)), 0)
 	}
-	if want != 0 || len(chosen) == blockPaths {
-		t.Errorf("%d paths exercise, and %d more should", len(chosen), want)
-	}
-}
-
-func TestShortExp(t *testing.T) {
-	for x := -69.0; x < 69; x += 0.0371 {
-		near(t, "ratio to exp", float64(shortExp(x))/math.Exp(x), 1, 1e-7)
-	}
-	near(t, "floor", float64(shortExp(math.Inf(-1)))/math.Exp(-69), 1, 1e-7)
 }
 
 // The book is 100 Americans: five maturities, ten strikes, calls and puts.

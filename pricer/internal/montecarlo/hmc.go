@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"hhwdesk/pricer/internal/binomial"
+	"hhwdesk/pricer/internal/simd"
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -12,7 +13,7 @@ var hmcScheme = scheme{
 	newStepper: onEqualSteps(newHMC),
 	bytes: func(m *spec.Model, steps int) float64 {
 		trees := indicator(m.SigmaV > 0) + indicator(m.SigmaR > 0) + indicator(m.SigmaQ > 0)
-		return float64(trees)*binomial.Bytes(steps) + 64*float64(steps)
+		return float64(trees)*binomial.Bytes(steps)*withJumps + 64*float64(steps)
 	},
 	steps: func(m *spec.Model, horizon, precision float64) float64 {
 		reversion := max(m.KappaV, m.KappaR, m.KappaQ)
@@ -32,6 +33,9 @@ var hmcScheme = scheme{
 	},
 }
 
+// withJumps scales a tree's 32 bytes a node to allow for 8 more in its packed jumps.
+const withJumps = 1.25
+
 // An hmc steps on evenly spaced times:
 //
 //	y′ = y + (σ_r x_r - σ_q x_q - v/2) h + c_v ξ_v/σ_v + √v (c_r ξ_r + c_q ξ_q) + c √(vh) Z,
@@ -46,6 +50,7 @@ type hmc struct {
 	factors    [rateFactors]rateFactor
 	loadings   loadings
 	trees      [binomial.Factors]binomial.Tree // Nil for a factor with no volatility.
+	jumps      [binomial.Factors][][]uint64    // The trees as the kernels read them.
 	onVariance float64                         // c_v
 	onRate     [rateFactors]float64            // c_r, c_q
 }
@@ -74,39 +79,45 @@ func newHMC(m *spec.Model, times []float64) stepper {
 			s.trees[binomial.FactorR+f] = binomial.Rate(factor.kappa, h, steps)
 		}
 	}
+	for f, tree := range s.trees {
+		s.jumps[f] = packJumps(tree)
+	}
 	return s
 }
 
-func (s *hmc) advance(b *block, n int) {
-	if factorsCorrelated(s.model) {
-		s.chooseTogether(b, n)
-	} else {
-		s.chooseApart(b, n)
+func packJumps(tree binomial.Tree) [][]uint64 {
+	levels, all := make([][]uint64, len(tree)), make([]uint64, 0, len(tree)*(len(tree)+1)/2)
+	for n, level := range tree {
+		for _, node := range level {
+			all = append(all, simd.PackJump(node.ProbUp, node.Next[binomial.Down], node.Next[binomial.Up]))
+		}
+		levels[n] = all[len(all)-len(level):]
 	}
+	return levels
+}
+
+func (s *hmc) advance(b *block, n int) {
+	together := factorsCorrelated(s.model)
+	if together {
+		s.chooseTogether(b, n)
+	}
+	draw := func(f int) *words {
+		if together {
+			return &b.jump[f]
+		}
+		b.random.uniforms(&b.random.bits)
+		return &b.random.bits
+	}
+	b.random.normals(&b.spotNoise)
 	if s.model.SigmaV > 0 {
-		s.moveVariance(b, n)
+		s.moveVariance(b, n, draw(binomial.FactorV))
 	} else {
 		b.followMean(s.model, s.times[n], s.times[n+1])
+		b.diffuse(&s.loadings, s.h)
 	}
 	for f, factor := range s.factors {
 		if factor.sigma > 0 {
-			s.moveRate(b, f, n)
-		}
-	}
-	b.random.normals(&b.spotNoise)
-	b.diffuse(&s.loadings, s.h)
-}
-
-// chooseApart draws the jumps of independent trees.
-func (s *hmc) chooseApart(b *block, n int) {
-	for f, tree := range s.trees {
-		if tree == nil {
-			continue
-		}
-		b.random.uniforms(&b.uniform)
-		level, node, jump := tree[n], &b.node[f], &b.jump[f]
-		for i := range blockPaths {
-			jump[i] = uint8(indicator(uniform(b.uniform[i]) < level[node[i]].ProbUp))
+			s.moveRate(b, f, n, draw(binomial.FactorR+f))
 		}
 	}
 }
@@ -126,40 +137,35 @@ func (s *hmc) chooseTogether(b *block, n int) {
 			outcome += indicator(u > 0)
 		}
 		for f := range b.jump {
-			b.jump[f][i] = uint8(outcome >> f & 1)
+			b.jump[f][i] = uint32(outcome>>f&1) - 1 // The least word for up, and the greatest for down.
 		}
 	}
 }
 
-func (s *hmc) moveVariance(b *block, n int) {
-	tree, node, jump := s.trees[binomial.FactorV], &b.node[binomial.FactorV], &b.jump[binomial.FactorV]
-	level, next, h, leverage := tree[n], tree[n+1], s.h, s.onVariance/s.model.SigmaV
-	for i := range blockPaths {
-		from := &level[node[i]]
-		to := from.Next[jump[i]&1]
-		v := next[to].Value
-		node[i], b.variance[i] = to, v
-		b.stepVariance[i], b.stepRoot[i] = from.Value*h, math.Sqrt(from.Value)
-		b.logSpot[i] += leverage * (v - from.Mean)
-	}
+// moveVariance steps V and adds its noise to the spot, with the spot's own.
+func (s *hmc) moveVariance(b *block, n int, jump *words) {
+	m, tree, l := s.model, s.trees[binomial.FactorV], &s.loadings
+	gap, pull, leverage := m.SigmaV*math.Sqrt(s.h), binomial.Pull(m.KappaV, s.h), s.onVariance/m.SigmaV
+	lowest := func(n int) float64 { return math.Sqrt(tree[n][n].Value) - gap*float64(n) }
+	(&simd.WalkVariance{
+		Node: &b.node[binomial.FactorV], Jumps: s.jumps[binomial.FactorV][n], Uniform: jump, Noise: &b.spotNoise,
+		Variance: &b.variance, StepVariance: &b.stepVariance, StepRoot: &b.stepRoot, LogSpot: &b.logSpot,
+		Gap: gap, Low: lowest(n), NextLow: lowest(n + 1), Step: s.h, Own: math.Sqrt(positive(l.free()-l.taken()) * s.h),
+		Leverage: leverage, Drift: -leverage*(1-pull) - s.h/2, Offset: -leverage * pull * m.ThetaV,
+	}).Run()
 }
 
 // moveRate steps factor f. Its equation is linear, so the quanto drift adds to
 // the tree's value and the tree need not know of it.
-func (s *hmc) moveRate(b *block, f, n int) {
-	tree, node, jump := s.trees[binomial.FactorR+f], &b.node[binomial.FactorR+f], &b.jump[binomial.FactorR+f]
-	level, next, factor := tree[n], tree[n+1], s.factors[f]
-	kept, quanto := 1-binomial.Pull(factor.kappa, s.h), factor.quanto*s.h
-	perStep, sign, toSpot := factor.sigma*s.h, rateSign[f], s.onRate[f]
-	x, accrued := &b.factor[f], &b.accrued[f]
-	for i := range blockPaths {
-		from := &level[node[i]]
-		to := from.Next[jump[i]&1]
-		shock, interest, root := next[to].Value-from.Mean, perStep*x[i], b.stepRoot[i]
-		node[i], x[i] = to, kept*x[i]+shock-quanto*root
-		accrued[i] += interest
-		b.logSpot[i] += sign*interest + toSpot*root*shock
-	}
+func (s *hmc) moveRate(b *block, f, n int, jump *words) {
+	factor, which := s.factors[f], binomial.FactorR+f
+	tree, gap, kept := s.trees[which], 2*math.Sqrt(s.h), 1-binomial.Pull(factor.kappa, s.h)
+	(&simd.WalkRate{
+		Node: &b.node[which], Jumps: s.jumps[which][n], Uniform: jump,
+		X: &b.factor[f], Accrued: &b.accrued[f], LogSpot: &b.logSpot, StepRoot: &b.stepRoot,
+		Gap: gap, Back: -kept * gap, Offset: tree[n+1][0].Value - tree[n][0].Mean, Kept: kept, Quanto: -factor.quanto * s.h,
+		PerStep: factor.sigma * s.h, Drift: rateSign[f] * factor.sigma * s.h, ToSpot: s.onRate[f],
+	}).Run()
 }
 
 func factorsCorrelated(m *spec.Model) bool { return varianceMovesRates(m) || m.RhoRQ != 0 }

@@ -52,22 +52,27 @@ func (p *pricing) begin(w *walker) {
 
 func (p *pricing) expire(w *walker, e *expiry, at *position, watches []watch) {
 	m, s, pairs := p.task.Model, &w.settlement, min(blockPairs, p.pairs-w.index*blockPairs)
-	s.discountTo(m, e.time, at, &w.paid, e.shift)
-	if p.policies != nil {
-		for i := range blockPaths {
-			s.martingale[i] = at.reinvested(i) + w.paid[i]
-		}
+	s.discountTo(at, e.shift, pairs)
+	mean := m.Dividend.Discount(e.time)
+	spot, plain := control{&s.asset, 1, mean}, assetIsControl(m) && len(m.CashDividends) == 0
+	if !plain || p.policies != nil {
+		w.view.look(m, &w.block, at, e.shift)
+	}
+	if !plain {
+		spot = control{&w.view.martingale, mean, mean}
 	}
 	out := p.parts[(w.index-p.first)*len(p.task.Contracts):]
 	for _, k := range e.contracts {
-		c := &p.task.Contracts[k]
-		if c.BarrierType == spec.NoBarrier {
-			out[k].held = s.plain(c, m.Spot, pairs)
-		} else {
-			out[k].held = s.withBarrier(m, c, &watches[p.barrierOf[c.Barrier]], pairs)
+		c, watched := &p.task.Contracts[k], unwatched()
+		if c.BarrierType != spec.NoBarrier {
+			watched = &watches[p.barrierOf[c.Barrier]]
 		}
+		s.pay(m, c, watched)
+		out[k].held = sumsOf(&s.value, &s.paying, &s.counted, pairs, spot)
 		if p.policies != nil {
-			out[k].exercised = w.holdings[k].close(m, c, s, only(watches), pairs)
+			h := &w.holdings[k]
+			h.close(s, &w.view)
+			out[k].exercised = sumsOf(&h.value, &s.paying, &s.counted, pairs, h.control(m, c))
 		}
 	}
 }

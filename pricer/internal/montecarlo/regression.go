@@ -3,9 +3,9 @@ package montecarlo
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"hhwdesk/pricer/internal/simd"
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -15,6 +15,8 @@ import (
 const (
 	hedgeTerm = ruleTerms
 	allTerms  = ruleTerms + 2
+	target    = allTerms // The column of the gain from waiting.
+	tile      = 3        // The products of columns are summed in squares of this side.
 
 	pathsPerTerm = 10   // A chance with fewer paths in the money is not used.
 	ridge        = 1e-9 // Lets terms through that hardly differ.
@@ -25,15 +27,13 @@ type product struct{ term, left, right int }
 
 // A regression is a least-squares fit, summed block by block.
 type regression struct {
-	terms    []int // Those in use: a factor with no volatility has none.
+	columns [target + 1]column                                      // Zero on the paths that are left out.
+	tiles   [target/tile + 1][target/tile + 1][tile * tile]simd.Sum // By place in order; the lower triangle.
+
+	terms    []int     // Those in use: a factor with no volatility has none.
+	order    []*column // The terms, the target, and zeros to fill the last tile.
 	factors  []int
 	products []product
-
-	columns [allTerms]column
-	target  column
-	paths   int
-	gram    [allTerms][allTerms]float64 // By place in terms; the lower triangle.
-	moments [allTerms]float64
 }
 
 func factorTerm(f int) int { return spotTerms + factorTerms*f }
@@ -58,56 +58,53 @@ func newRegression(m *spec.Model) *regression {
 	for _, p := range r.products {
 		r.terms = append(r.terms, p.term)
 	}
-	r.columns[0].fill(1)
+	for _, term := range r.terms {
+		r.order = append(r.order, &r.columns[term])
+	}
+	for r.order = append(r.order, &r.columns[target]); len(r.order)%tile != 0; {
+		r.order = append(r.order, &zeros)
+	}
 	return r
 }
 
-func (r *regression) reset() {
-	r.paths = 0
-	clear(r.gram[:])
-	clear(r.moments[:])
+func (r *regression) reset() { clear(r.tiles[:]) }
+
+// add sums a block whose 1, x, factors, M and target have been written.
+func (r *regression) add() {
+	for _, p := range r.products {
+		(&simd.Multiply{Out: &r.columns[p.term], Left: &r.columns[p.left], Right: &r.columns[p.right]}).Run()
+	}
+	for i := range len(r.order) / tile {
+		for j := range i + 1 {
+			a, b := r.order[tile*i:], r.order[tile*j:]
+			(&simd.Gram{A0: a[0], A1: a[1], A2: a[2], B0: b[0], B1: b[1], B2: b[2], Sums: r.tiles[i][j][:]}).Run()
+		}
+	}
 }
 
-// add sums the listed paths, whose x, M and target have been written in the list's order.
-func (r *regression) add(v *view, paths []uint16) {
-	n := len(paths)
-	for _, f := range r.factors {
-		to, from := r.columns[factorTerm(f)][:n], &v.state[f]
-		for k, i := range paths {
-			to[k] = float64(from[i%blockPaths])
-		}
-	}
-	for _, p := range r.products {
-		floats.MulTo(r.columns[p.term][:n], r.columns[p.left][:n], r.columns[p.right][:n])
-	}
-	for a, term := range r.terms {
-		values := r.columns[term][:n]
-		r.moments[a] += floats.Dot(values, r.target[:n])
-		for b, other := range r.terms[:a+1] {
-			r.gram[a][b] += floats.Dot(values, r.columns[other][:n])
-		}
-	}
-	r.paths += n
+// sum returns the summed product of the columns at places a ≥ b.
+func (r *regression) sum(a, b int) float64 {
+	return r.tiles[a/tile][b/tile][a%tile*tile+b%tile].Total()
 }
 
 // solve returns the rule's weights. If the paths do not settle them they are
 // zero, and no path exercises.
 func (r *regression) solve() (weights [ruleTerms]float64) {
 	n := len(r.terms)
-	if r.paths < pathsPerTerm*n {
+	if paths := r.sum(0, 0); paths < float64(pathsPerTerm*n) {
 		return weights
 	}
 	var scale [allTerms]float64 // To a unit diagonal.
 	gram, moments := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil)
 	for a := range n {
-		if r.gram[a][a] > 0 {
-			scale[a] = 1 / math.Sqrt(r.gram[a][a])
+		if r.sum(a, a) > 0 {
+			scale[a] = 1 / math.Sqrt(r.sum(a, a))
 		}
 		for b := range a {
-			gram.SetSym(a, b, r.gram[a][b]*scale[a]*scale[b])
+			gram.SetSym(a, b, r.sum(a, b)*scale[a]*scale[b])
 		}
 		gram.SetSym(a, a, 1+ridge)
-		moments.SetVec(a, r.moments[a]*scale[a])
+		moments.SetVec(a, r.sum(n, a)*scale[a])
 	}
 	var factor mat.Cholesky
 	if !factor.Factorize(gram) || factor.SolveVecTo(moments, moments) != nil {

@@ -3,9 +3,9 @@ package montecarlo
 import (
 	"context"
 	"maps"
-	"math"
 	"slices"
 
+	"hhwdesk/pricer/internal/simd"
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -31,19 +31,20 @@ type expiry struct {
 	contracts []int
 }
 
-// A walker is one thread's working space.
+// A walker is one thread's working space. Its columns come first, to start on cache lines.
 type walker struct {
+	previous    position // Before the last step.
+	bridged     position // At an expiry inside the last step.
+	bridgeNoise column
+	hit         column
+	settlement  settlement
+	view        view
 	block
-	index          int      // Of the block.
-	previous       position // Before the last step.
-	bridged        position // At an expiry inside the last step.
-	bridgeNoise    column
+
+	index          int     // Of the block.
 	watches        []watch // One for each barrier.
 	bridgedWatches []watch
-
-	settlement settlement
-	view       view
-	holdings   []holding // One for each policy.
+	holdings       []holding // One for each policy.
 }
 
 // A listener is told what happens to a block: pricing, or training's history.
@@ -165,7 +166,7 @@ func (r *run) leg(w *walker, n int, to *position, toShift shift, share float64) 
 	m := r.task.Model
 	return leg{
 		from: &w.previous, fromShift: r.shifts[n], to: to, toShift: toShift,
-		stepVariance: &w.stepVariance, share: share,
+		stepVariance: &w.stepVariance, share: share, hit: &w.hit,
 		leverage: m.RhoSV * m.SigmaV * (r.line.dates[n+1].time - r.line.dates[n].time) / 4,
 	}
 }
@@ -176,15 +177,12 @@ func (r *run) leg(w *walker, n int, to *position, toShift shift, share float64) 
 //
 // with the rates' integrals in proportion. It leaves the paths as they are.
 func (w *walker) bridge(share float64) *position {
-	for i := range blockPaths {
-		y := w.previous.logSpot[i]
-		noise := math.Sqrt(share*(1-share)*w.stepVariance[i]) * w.bridgeNoise[i]
-		w.bridged.logSpot[i] = y + share*(w.logSpot[i]-y) + noise
-	}
+	(&simd.Interpolate{From: &w.previous.logSpot, To: &w.logSpot, Share: share, Out: &w.bridged.logSpot}).Run()
+	(&simd.Diffuse{
+		LogSpot: &w.bridged.logSpot, StepVariance: &w.stepVariance, StepRoot: &zeros, Noise: &w.bridgeNoise, Free: share * (1 - share),
+	}).Run()
 	for f := range rateFactors {
-		for i, before := range &w.previous.accrued[f] {
-			w.bridged.accrued[f][i] = before + share*(w.accrued[f][i]-before)
-		}
+		(&simd.Interpolate{From: &w.previous.accrued[f], To: &w.accrued[f], Share: share, Out: &w.bridged.accrued[f]}).Run()
 	}
 	return &w.bridged
 }

@@ -1,6 +1,10 @@
 package montecarlo
 
-import "math"
+import (
+	"math"
+
+	"hhwdesk/pricer/internal/simd"
+)
 
 // The sums describe samples of a value x and a control c whose true mean is
 // zero. One sample is the mean of an antithetic pair.
@@ -10,14 +14,17 @@ type sums struct {
 	paying           float64 // The paths that pay anything, by their barrier weights.
 }
 
-func sumsOf(values, controls []float64, paying float64) sums {
-	var x, c, xx, xc, cc float64
-	for i, value := range values {
-		control := controls[i]
-		x, c = x+value, c+control
-		xx, xc, cc = xx+value*value, xc+value*control, cc+control*control
-	}
-	return sums{pairs: float64(len(values)), x: x, c: c, xx: xx, xc: xc, cc: cc, paying: paying}
+// A control is a column whose mean, times scale, is known.
+type control struct {
+	values      *column
+	scale, mean float64
+}
+
+// sumsOf sums a block's first pairs, for which counted is 1.
+func sumsOf(values, paying, counted *column, pairs int, c control) sums {
+	var s [6]simd.Sum
+	(&simd.Tally{Value: values, Paying: paying, Counted: counted, Control: c.values, Scale: c.scale, Mean: c.mean, Sums: s[:]}).Run()
+	return sums{float64(pairs), s[0].Total(), s[1].Total(), s[2].Total(), s[3].Total(), s[4].Total(), s[5].Total()}
 }
 
 func (s *sums) add(more sums) {

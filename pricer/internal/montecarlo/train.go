@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"hhwdesk/pricer/internal/simd"
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -15,29 +16,33 @@ const (
 	trainingBytes     = 160 << 20
 	// maxTrained is the most contracts that share a training run. Each may add a record, at its maturity.
 	maxTrained = 64
-	// leastSurvival is the weight below which a path is left out of a fit.
-	leastSurvival = 1e-3
 )
 
 // A record is what training keeps of one block at one chance or expiry.
 type record struct {
-	view
-	discount, martingale shortColumn
-	watch                *watch // Nil without a barrier.
+	spot, inverse, discount, martingale shortColumn
+	state                               [stateFactors]shortColumn
+	watch                               *watch
+	_                                   [56]byte // Fills the cache line, so that the next record starts on one.
 }
 
 // recordBytes returns the size of one block's records.
 func recordBytes(c *spec.Contract, chances int) float64 {
-	perPath := 4*(3+stateFactors) + 3*8*indicator(c.BarrierType != spec.NoBarrier)
+	perPath := 4*(4+stateFactors) + 3*8*indicator(c.BarrierType != spec.NoBarrier)
 	return float64(blockPaths*perPath) * float64(chances+maxTrained)
 }
 
 func (r *record) keep(m *spec.Model, w *walker, at *position, shared shift, watches []watch) {
-	r.look(m, &w.block, at, shared)
-	for i := range blockPaths {
-		r.discount[i] = shortExp(-shared[rate] - at.accrued[rate][i])
-		r.martingale[i] = shortExp(at.logSpot[i]-at.accrued[rate][i]+at.accrued[yield][i]) + float32(w.paid[i])
+	v := &w.view
+	v.look(m, &w.block, at, shared)
+	for _, k := range [...]simd.Keep{
+		{From: &v.spot, To: &r.spot}, {From: &v.inverse, To: &r.inverse},
+		{From: &v.discount, To: &r.discount}, {From: &v.martingale, To: &r.martingale},
+		{From: &v.root, To: &r.state[0]}, {From: &w.factor[rate], To: &r.state[1+rate]}, {From: &w.factor[yield], To: &r.state[1+yield]},
+	} {
+		k.Run()
 	}
+	r.watch = unwatched()
 	if len(watches) > 0 {
 		r.watch = new(watches[0])
 	}
@@ -63,6 +68,7 @@ func (h *history) expire(w *walker, e *expiry, at *position, watches []watch) {
 // A policy is one contract's rule at each of its chances.
 type policy struct {
 	side
+	rebate
 	rules   []rule
 	trained sums // Of the training paths, for the control's weight.
 }
@@ -84,10 +90,13 @@ func (s *scheme) train(ctx context.Context, task spec.Task, line *timeline, maxC
 	task.Team.Each(blocks, func(worker, i int) { h.walk(ctx, walkers(worker), i, h) })
 
 	policies := make([]policy, len(task.Contracts))
-	task.Team.Each(len(policies), func(_, i int) {
-		if ctx.Err() == nil {
-			policies[i] = h.fit(ctx, &task.Contracts[i])
+	trainers := make([]trainer, task.Team.Size())
+	task.Team.Each(len(policies), func(worker, i int) {
+		t := &trainers[worker]
+		if t.regression == nil {
+			t.regression, t.outcomes = newRegression(task.Model), make([]outcome, blocks)
 		}
+		policies[i] = t.fit(ctx, h, &task.Contracts[i])
 	})
 	return policies, ctx.Err()
 }
@@ -98,55 +107,55 @@ type outcome struct {
 	martingale column // When it stops.
 }
 
-// A trainer takes one contract back through the history.
-type trainer struct {
-	side
-	rebate     rebate
-	outcomes   []outcome
-	regression *regression
-	lists      []pathList
-	inMoney    [][]uint16 // By block, held in lists.
+// control returns the stopped martingale, scaled so that a call at maturity has a weight of 1 in its tail.
+func (o *outcome) control(m *spec.Model, c *spec.Contract) control {
+	scale := m.Dividend.Discount(c.Maturity)
+	return control{&o.martingale, scale, scale}
 }
 
-func (h *history) fit(ctx context.Context, c *spec.Contract) policy {
-	m, ends, chances := h.task.Model, h.expiries[c.Maturity], h.line.chancesBefore(c.Maturity)
-	t := trainer{
-		side: sideOf(m, c), rebate: rebateOf(m, c), outcomes: make([]outcome, len(ends)),
-		regression: newRegression(m), lists: make([]pathList, len(ends)), inMoney: make([][]uint16, len(ends)),
+// A trainer takes one contract at a time back through the history.
+type trainer struct {
+	policy
+	outcomes   []outcome // By block.
+	regression *regression
+}
+
+func (t *trainer) fit(ctx context.Context, h *history, c *spec.Contract) policy {
+	m, chances := h.task.Model, h.line.chancesBefore(c.Maturity)
+	t.policy = policy{side: sideOf(m, c), rebate: rebateOf(m, c), rules: make([]rule, len(chances))}
+	for b := range t.outcomes {
+		t.holdToExpiry(&h.expiries[c.Maturity][b], &t.outcomes[b])
 	}
-	for b := range ends {
-		for i := range blockPaths {
-			t.stop(&ends[b], &t.outcomes[b], i)
-		}
-	}
-	p := policy{side: t.side, rules: make([]rule, len(chances))}
 	var latest rule
 	for k, age := len(chances)-1, 0; k >= 0 && ctx.Err() == nil; k, age = k-1, age+1 {
-		var doomed float32
+		var doomed float64
 		if drop := chances[k].drop; drop > 0 {
 			age = 0
 			if c.BarrierType == spec.DownAndOut {
-				doomed = float32(c.Barrier/m.Spot + drop)
+				doomed = c.Barrier/m.Spot + drop
 			}
 		}
-		t.listInMoney(h.chances[k])
 		if c.Exercise == spec.Bermudan || needsFit(age) {
-			ratio, _ := t.ratio(spec.Forward(m, chances[k].time) / m.Spot)
-			latest = t.fitRule(h.chances[k], min(ratio, 1), doomed)
+			forward := spec.Forward(m, chances[k].time) / m.Spot
+			latest = t.fitRule(h.chances[k], min(base(t.side, forward, 1/forward)*t.scale(), 1), doomed)
 		}
-		p.rules[k] = t.apply(latest, h.chances[k])
+		t.rules[k] = t.apply(latest, h.chances[k])
 	}
+	var all column
+	all.Fill(1)
 	for b := range t.outcomes {
-		p.trained.add(t.outcomes[b].sums(m, c, blockPairs, 0))
+		o := &t.outcomes[b]
+		t.trained.add(sumsOf(&o.value, &zeros, &all, blockPairs, o.control(m, c)))
 	}
-	return p
+	return t.policy
 }
 
-// stop has path i exercise at the record.
-func (t *trainer) stop(r *record, o *outcome, i int) {
-	survival, rebates := t.rebate.soFar(r.watch, i)
-	o.value[i] = rebates + survival*float64(r.discount[i])*t.payoff(float64(r.spot[i]))
-	o.martingale[i] = float64(r.martingale[i])
+func (t *trainer) holdToExpiry(r *record, o *outcome) {
+	for i, survival := range &r.watch.survival {
+		rebates := t.atHit*r.watch.hitValue[i] + t.atDrop*r.watch.dropValue[i]
+		o.value[i] = rebates + survival*float64(r.discount[i])*t.payoff(float64(r.spot[i]))
+		o.martingale[i] = float64(r.martingale[i])
+	}
 }
 
 // needsFit reports whether an American's rule is fitted afresh, age chances
@@ -154,71 +163,41 @@ func (t *trainer) stop(r *record, o *outcome, i int) {
 // slowly, and the rule of a later chance serves.
 func needsFit(age int) bool { return age%min(1+age/8, 3) == 0 }
 
-func (t *trainer) listInMoney(records []record) {
-	var open [blockPaths]uint8
-	for b := range records {
-		r := &records[b]
-		if b == 0 || r.watch != nil {
-			for i := range open {
-				open[i] = uint8(indicator(r.watch == nil || r.watch.survival[i] > leastSurvival))
-			}
-		}
-		t.inMoney[b] = t.beyond(float32(t.strike), &r.view, &open, &t.lists[b])
-	}
-}
-
-func (t *trainer) fitRule(records []record, centre float64, doomed float32) rule {
+// fitRule regresses what each path in the money gained by waiting, given that
+// it had not been knocked out.
+func (t *trainer) fitRule(records []record, centre, doomed float64) rule {
 	t.regression.reset()
-	var list pathList
+	c := &t.regression.columns
 	for b := range records {
-		r, paths := &records[b], t.inMoney[b]
-		if doomed > 0 {
-			paths = slices.DeleteFunc(append(list[:0], paths...), func(i uint16) bool { return r.spot[i] <= doomed })
-		}
-		t.observe(r, &t.outcomes[b], paths, centre)
+		r, o := &records[b], &t.outcomes[b]
+		(&simd.Observe{
+			Spot: &r.spot, Base: base(t.side, &r.spot, &r.inverse), F: &r.state[0], G: &r.state[1], H: &r.state[2],
+			Discount: &r.discount, Martingale: &r.martingale, Value: &o.value, Stopped: &o.martingale,
+			Survival: &r.watch.survival, HitValue: &r.watch.hitValue, DropValue: &r.watch.dropValue,
+			Scale: t.scale(), Unit: base(t.side, t.strike, 0), PerSpot: base(t.side, 0., 1),
+			AtHit: t.atHit, AtDrop: t.atDrop, Centre: centre, Doomed: doomed,
+			One: &c[0], X: &c[1], FOut: &c[factorTerm(0)], GOut: &c[factorTerm(1)], HOut: &c[factorTerm(2)],
+			Hedge: &c[hedgeTerm], Target: &c[target],
+		}).Run()
+		t.regression.add()
 	}
-	return rule{centre: centre, weights: t.regression.solve(), doomed: doomed, rebate: t.rebate.atDrop}
+	return rule{centre: centre, weights: t.regression.solve(), doomed: doomed}
 }
 
 // apply stops the paths that a rule chooses, and returns the rule with its edge.
 func (t *trainer) apply(fitted rule, records []record) rule {
+	const rounding = 1 + 0x1p-22 // Of a record's spot.
+	var edge [1]simd.Sum
 	for b := range records {
-		r := &records[b]
-		for _, i := range fitted.choose(t.side, &r.view, t.inMoney[b]) {
-			t.stop(r, &t.outcomes[b], int(i))
-			if !fitted.usable || float32(t.sign)*(r.spot[i]-fitted.edge) < 0 {
-				fitted.usable, fitted.edge = true, r.spot[i]
-			}
-		}
+		r, o := &records[b], &t.outcomes[b]
+		(&simd.Train{
+			Spot: &r.spot, Base: base(t.side, &r.spot, &r.inverse), F: &r.state[0], G: &r.state[1], H: &r.state[2],
+			Discount: &r.discount, Martingale: &r.martingale, Value: &o.value, Stopped: &o.martingale,
+			Survival: &r.watch.survival, HitValue: &r.watch.hitValue, DropValue: &r.watch.dropValue,
+			Sign: t.sign, Strike: t.strike, Scale: t.scale(), AtHit: t.atHit, AtDrop: t.atDrop,
+			Centre: fitted.centre, Weights: fitted.weights[:], Doomed: fitted.doomed, Sums: edge[:],
+		}).Run()
 	}
+	fitted.edge = min(slices.Max(edge[0][:])*rounding, 1)
 	return fitted
-}
-
-// observe adds to the regression what each listed path gained by waiting, given
-// that it had not been knocked out.
-func (t *trainer) observe(r *record, o *outcome, paths []uint16, centre float64) {
-	x, hedge, gain := &t.regression.columns[1], &t.regression.columns[hedgeTerm], &t.regression.target
-	for k, path := range paths {
-		i := int(path % blockPaths)
-		ratio, unit := t.ratio(float64(r.spot[i]))
-		perUnit := 1 / (unit * float64(r.discount[i]))
-		waiting := o.value[i] * perUnit
-		if r.watch != nil {
-			survival, rebates := t.rebate.soFar(r.watch, i)
-			waiting = (waiting - rebates*perUnit) / survival
-		}
-		x[k], hedge[k], gain[k] = ratio-centre, (o.martingale[i]-float64(r.martingale[i]))*perUnit, waiting-(1-ratio)
-	}
-	t.regression.add(&r.view, paths)
-}
-
-// sums returns the outcome's sums, with the stopped martingale as the control.
-func (o *outcome) sums(m *spec.Model, c *spec.Contract, pairs int, paying float64) sums {
-	var values, controls [blockPairs]float64
-	scale := m.Dividend.Discount(c.Maturity) // A call at maturity then has a weight of 1 in its tail.
-	for i := range blockPairs {
-		values[i] = (o.value[i] + o.value[blockPairs+i]) / 2
-		controls[i] = scale * ((o.martingale[i]+o.martingale[blockPairs+i])/2 - 1)
-	}
-	return sumsOf(values[:pairs], controls[:pairs], paying)
 }

@@ -1,0 +1,9 @@
+//go:build !amd64 || noasm
+
+package simd
+
+// level is the instruction set in use.
+var level = portable
+
+// Fill draws words that stand for u and, mirrored, 1 - u.
+func (g *Generator) Fill(w *Words) { g.twin(w) }
