@@ -3,6 +3,7 @@ package pricer
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"hhwdesk/pricer/internal/spec"
 )
@@ -15,7 +16,7 @@ type batch struct {
 }
 
 // plan answers the requests that need no engine, and sorts the rest into
-// batches, in order of their first request.
+// batches.
 func plan(requests []Request, results []Result) []*batch {
 	type key struct {
 		model    *Model
@@ -52,6 +53,10 @@ func plan(requests []Request, results []Result) []*batch {
 		b.rows = append(b.rows, row)
 		b.task.Contracts = append(b.task.Contracts, contract)
 	}
+	// The longest work goes first, so that the threads end together.
+	slices.SortStableFunc(batches, func(a, b *batch) int {
+		return cmp.Compare(b.task.Contracts[0].Maturity, a.task.Contracts[0].Maturity)
+	})
 	return batches
 }
 

@@ -161,7 +161,8 @@ func (c *connection) attachMoves(n *node, out *half, root float64, residuals [ma
 		move := s.moves[key]
 		if move == nil {
 			move = &rateMove{
-				rate: &c.rates[axis], axis: axis, residual: residuals[axis], root: root, step: s.length, dy: s.dy.Step,
+				rate: &c.rates[axis], axis: axis, residual: residuals[axis], root: root, dy: s.dy.Step,
+				decay: spec.Decay(c.rates[axis].kappa, s.length), endWeight: spec.EndWeight(c.rates[axis].kappa, s.length),
 				from: c.from.spacing[axis], to: c.to.spacing[axis], nextSpacing: c.to.spacing[1],
 			}
 			s.moves[key] = move

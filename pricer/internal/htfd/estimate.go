@@ -109,8 +109,11 @@ func (p *problem) extrapolate(readings []reading) (figures, float64) {
 	result := fine.plus(gain, fine.plus(-1, middle.figures))
 
 	var change, earlier, disagreement float64
-	rough := p.isRough() || last < 2
-	for i, weight := range [3]float64{1, 0.7, 0.7} {
+	rough, beside := p.isRough() || last < 2, 0.5
+	if rough {
+		beside = 0.7
+	}
+	for i, weight := range [3]float64{1, beside, beside} {
 		value := func(r *reading) float64 { return weight * [3]float64{r.value, r.beside[0], r.beside[1]}[i] }
 		second, first := value(fine)-value(middle), 0.0
 		if last > 1 {
@@ -122,7 +125,7 @@ func (p *problem) extrapolate(readings []reading) (figures, float64) {
 			disagreement = max(disagreement, math.Abs((1+gain)*second-gain*first))
 		}
 	}
-	bound := max(tune.safety*disagreement, tune.share*gain*change)
+	bound := max(1.25*disagreement, 0.75*gain*change)
 	if rough && earlier < 2*change {
 		bound = max(bound, change/max(earlier/change-1, 0.4))
 	}

@@ -93,7 +93,7 @@ func (l *lattice) shortRates(n int, nodes [maxRates]int) (r, q float64) {
 // waiting costs a year. Adding that to the payoff removes the first-order error.
 func (w *worker) exerciseAnyTime(n int, values *block) {
 	wait := (w.levels[n-1].step.length + w.levels[n].step.length) / 8
-	w.raiser.Raise(&values.Rows, w.spots.before.of(values), w.liftedLines(n, values.reach, wait))
+	w.raise(values, &w.spots.before, w.liftedLines(n, values.reach, wait))
 }
 
 // liftedLines returns each row's exercise value plus the cost of a wait.
@@ -124,7 +124,20 @@ func (w *worker) exerciseOnce(values *block, grid *spotGrid) {
 	for range values.Count {
 		w.lines = append(w.lines, kernel.Line{Constant: -w.sign, Slope: w.sign})
 	}
-	w.raiser.Raise(&values.Rows, grid.of(values), w.lines)
+	w.raise(values, grid, w.lines)
+}
+
+// raise lifts each row to at least its line.
+func (w *worker) raise(values *block, grid *spotGrid, lines []kernel.Line) {
+	w.raiser.Raise(&values.Rows, grid.of(values), lines)
+	if values.Count == 1 {
+		return
+	}
+	step := 1
+	for _, reach := range values.reach[:len(w.rates)] {
+		w.raiser.SmoothAcross(&values.Rows, step, 2*reach+1)
+		step *= 2*reach + 1
+	}
 }
 
 // resample moves values onto the grid of the step before, and back across a

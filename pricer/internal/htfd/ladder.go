@@ -62,7 +62,7 @@ func (p *problem) layOut(g grid, factor int, targets []target, open []int) *latt
 		steps += periods[i].steps
 	}
 	low, high := targets[open[0]].y-p.probe, targets[open[len(open)-1]].y+p.probe
-	return newLattice(p, periods, low, high, tune.cut*tightest(targets, open)/float64(steps))
+	return newLattice(p, periods, low, high, tightest(targets, open)/float64(steps))
 }
 
 // tightest returns the least tolerance of some targets, within what can be met

@@ -17,7 +17,7 @@ import (
 type lattice struct {
 	*problem
 	levels []level
-	cut    float64 // What is less probable than this is left out.
+	cut    float64 // The tolerance for one step, which scales what is left out.
 	origin float64 // The y of cell 0.
 
 	points     float64 // Cells visited, weighted by their cost.
@@ -25,12 +25,20 @@ type lattice struct {
 	blockCells int     // The most that one node holds.
 }
 
+// What is less probable than these shares of a lattice's cut is left out.
+// Together they cost under cutShare of the tolerance in sweeps of random models.
+const (
+	nodeCut = 0.4 // V nodes.
+	rowCut  = 2   // Rate nodes.
+	cellCut = 0.2 // The ends of rows.
+)
+
 // A level is one time of the lattice.
 type level struct {
 	time     float64
 	nodes    []node
 	spacing  [maxRates]float64 // Between the rates' nodes.
-	widest   reach             // What the rates' trees can have reached.
+	spans    [maxRates]rateSpan
 	exercise bool
 	dividend float64
 	step     step // To the next level.
@@ -118,7 +126,7 @@ func (l *lattice) grow(periods []period) {
 			from := &l.levels[len(l.levels)-1]
 			from.step = step{stage: s, ratesFirst: n%2 == 0}
 			next := level{time: q.start + float64(n+1)*s.length, spacing: spacing, nodes: l.spread(from)}
-			next.widest = l.widen(from, spacing)
+			l.spanRates(from, &next)
 			l.levels = append(l.levels, next)
 		}
 		last := &l.levels[len(l.levels)-1]
@@ -150,7 +158,7 @@ func (l *lattice) spread(from *level) []node {
 	}
 	nodes := make([]node, 0, len(reached))
 	for i := range reached {
-		if c := reached[i]; math.Abs(c.probability) >= l.cut*tune.cutV {
+		if c := reached[i]; math.Abs(c.probability) >= l.cut*nodeCut {
 			nodes = append(nodes, node{variance: c.variance})
 		}
 		reached[i].target = max(len(nodes)-1, 0)

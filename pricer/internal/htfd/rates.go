@@ -3,7 +3,6 @@ package htfd
 import (
 	"math"
 
-	"hhwdesk/pricer/internal/kernel"
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -89,87 +88,4 @@ func (p *problem) rateSpacing(h float64) (spacing [maxRates]float64) {
 		spacing[i] = math.Sqrt(3 * max(res[i].variance, leastShare) * spec.Decay(2*p.rates[i].kappa, h))
 	}
 	return spacing
-}
-
-// A rateMove is one step of one rate's trinomial tree while V rests at a node.
-type rateMove struct {
-	rate        *rate
-	axis        int
-	residual    residual
-	root        float64 // √v.
-	step, dy    float64
-	from, to    float64 // Node spacings.
-	nextSpacing float64 // Of the next rate's nodes.
-
-	legs   [][]leg // By node, in the order 0, -1, 1, -2, …
-	margin int     // The farthest cell that a leg reads beyond a row.
-}
-
-func (m *rateMove) legsFrom(node int) []leg {
-	if node < 0 {
-		return m.legs[-2*node-1]
-	}
-	return m.legs[2*node]
-}
-
-// cover makes the legs of nodes -reach…reach.
-func (m *rateMove) cover(reach int) {
-	for len(m.legs) < 2*reach+1 {
-		node := len(m.legs) / 2
-		if len(m.legs)%2 == 1 {
-			node = -node - 1
-		}
-		legs := m.branch(node)
-		for i := range legs {
-			m.margin = max(m.margin, -legs[i].cell, legs[i].cell+len(kernel.Taps{})-1)
-		}
-		m.legs = append(m.legs, legs)
-	}
-}
-
-// branch returns the legs from one node. The branch x → x′ accrues
-// R = σw(x + x′), and with η = x′ - E x′ and s = g(1 + κw) shifts the log-spot by
-//
-//	±R + sη - ln E e^{sη},
-//
-// where g is the spot's loading, so the discounted spot stays a martingale.
-func (m *rateMove) branch(node int) []leg {
-	r, x := m.rate, float64(node)*m.from
-	w := spec.EndWeight(r.kappa, m.step)
-	decay := spec.Decay(r.kappa, m.step)
-	mean := x*(1-r.kappa*decay) + r.quanto*m.root*decay
-	variance := m.residual.variance * decay * (1 - r.kappa*decay/2)
-	centre, weights := trinomial(mean/m.to, variance/(m.to*m.to))
-
-	var noise [3]float64
-	loading, gain := m.residual.spot*m.root, 0.0
-	for b, weight := range weights {
-		noise[b] = (float64(centre+b-1)*m.to - mean) * (1 + r.kappa*w)
-		gain += weight * math.Expm1(loading*noise[b])
-	}
-	drift := -math.Log1p(gain)
-
-	legs := make([]leg, 0, len(weights))
-	for b, weight := range weights {
-		accrued := r.sigma * w * (x + float64(centre+b-1)*m.to)
-		if r.carry > 0 {
-			weight *= math.Exp(-accrued)
-		}
-		l := newLeg(weight, (r.carry*accrued+loading*noise[b]+drift)/m.dy)
-		l.rows[m.axis] = centre + b - 1 - node
-		legs = append(legs, l)
-		if m.residual.next != 0 {
-			legs = displace(legs, len(legs)-1, m.axis+1, m.residual.next*noise[b]/m.nextSpacing)
-		}
-	}
-	return legs
-}
-
-// trinomial returns the weights, on the integers around centre, that have the
-// given mean and variance. With no variance they interpolate.
-func trinomial(mean, variance float64) (centre int, weights [3]float64) {
-	nearest := math.Round(mean)
-	offset := mean - nearest
-	square := variance + offset*offset
-	return int(nearest), [3]float64{(square - offset) / 2, 1 - square, (square + offset) / 2}
 }

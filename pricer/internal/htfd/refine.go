@@ -92,7 +92,7 @@ func (p *problem) hasWeakRates() bool {
 	for i := range p.rates {
 		spread += p.rates[i].sigma * math.Sqrt(spec.Decay(2*p.rates[i].kappa, p.maturity)) * p.maturity
 	}
-	return spread > 0 && spread < tune.weak*math.Sqrt(spec.MeanVariance(p.model, p.maturity))
+	return spread > 0 && spread < 0.3*math.Sqrt(spec.MeanVariance(p.model, p.maturity))
 }
 
 // A climb is the ladders of one problem on one family of grids.

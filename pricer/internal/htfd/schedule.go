@@ -112,30 +112,31 @@ func (p *problem) deviation() float64 {
 // firstGrid returns a grid that, with twice its steps, is just fine enough for
 // the errors to fall at their proper rate.
 func (p *problem) firstGrid() grid {
+	const stepsPerDecay = 0.75 // In the time 1/κ.
 	m, years := p.model, p.maturity
 	deviation := p.deviation()
 	total := deviation * deviation
 
-	steps := max(tune.minSteps, 2*total)
+	steps := max(3, 2*total)
 	// roughness is about Var(∫V)/E(∫V)². Where it is large, most paths have
 	// far less variance than the mean, and the spot's law has a narrow peak.
 	roughness := 0.0
 	if m.SigmaV > 0 {
 		mean := spec.MeanVariance(m, years)
 		roughness = m.SigmaV * m.SigmaV * spec.DecayProductIntegral(m.KappaV, m.KappaV, years) * mean / years / (total * total)
-		steps = max(steps, tune.kappa*m.KappaV*years, tune.sigma*m.SigmaV*years/deviation)
+		steps = max(steps, stepsPerDecay*m.KappaV*years, m.SigmaV*years/deviation)
 	}
 	for _, r := range p.rates {
-		steps = max(steps, tune.kappa*r.kappa*years)
+		steps = max(steps, stepsPerDecay*r.kappa*years)
 	}
 	if m.SigmaV == 0 && len(p.rates) == 0 { // One row: steps cost next to nothing.
 		steps = max(steps, 16)
 	}
 	g := grid{steps: int(math.Ceil(min(steps, 256)))}
 
-	cells := math.Sqrt(min(float64(g.steps), 8)) * math.Pow(1+min(roughness, 100), tune.rough) * tune.cells
+	cells := math.Sqrt(min(float64(g.steps), 8)) * math.Pow(1+min(roughness, 100), 0.35)
 	if p.watchesEveryStep() { // Resolve what one step spreads.
-		cells = max(cells, math.Sqrt(float64(g.steps))*tune.cells) * tune.watch
+		cells = max(cells, math.Sqrt(float64(g.steps)))
 	}
 	cells = max(cells, math.Sqrt(float64(len(p.exerciseDates))/2))
 	g.dy = min(deviation/cells, 0.4)

@@ -4,40 +4,7 @@ import (
 	"math"
 
 	"hhwdesk/pricer/internal/kernel"
-	"hhwdesk/pricer/internal/spec"
 )
-
-// widen returns the rate nodes that one step from a level can reach.
-func (l *lattice) widen(from *level, spacing [maxRates]float64) (r reach) {
-	m := l.model
-	for i := range l.rates {
-		r[i] = int(math.Ceil(float64(from.widest[i])*from.spacing[i]/spacing[i]-1e-9)) + 1
-		if m.RhoVR != 0 || m.RhoVQ != 0 || m.RhoRQ != 0 || l.rates[i].quanto != 0 {
-			r[i] += 3
-		}
-	}
-	return r
-}
-
-// reachAt returns the rate nodes to keep at a V node of the given probability.
-func (l *lattice) reachAt(at *level, probability float64) (r reach) {
-	if at.time == 0 {
-		return r
-	}
-	for i := range l.rates {
-		x := &l.rates[i]
-		share := math.Abs(probability)
-		if x.rhoV != 0 { // An unlikely V then makes an unlikely rate likely.
-			share = 1
-		}
-		deviations := math.Sqrt(2 * math.Log(max(share/(l.cut*tune.cutX), 1)))
-		decay := spec.Decay(x.kappa, at.time)
-		drift := x.sigma*decay*decay/2 + math.Abs(x.quanto)*decay*math.Sqrt(spec.MeanVariance(l.model, at.time)/at.time)
-		distance := deviations*math.Sqrt(decay*(1-x.kappa*decay/2)) + drift
-		r[i] = min(max(int(math.Round(distance/at.spacing[i])), 1), at.widest[i])
-	}
-	return r
-}
 
 // A tail holds E[e^{±py}; node] for p = p₀, 2p₀, 4p₀, …, with y measured from
 // the curves' forward. Chernoff's bound turns those into the range of y that a
@@ -72,7 +39,7 @@ func (l *lattice) frame(low, high float64) {
 				cells = l.levels[n-1].step
 			}
 			// The stencils spread values by about a cell, however still the spot is.
-			below, above := l.bound(&tails[i], base, extra+cells.dy.Step*cells.dy.Step*tune.blur)
+			below, above := l.bound(&tails[i], base, extra+cells.dy.Step*cells.dy.Step)
 			below, above = low+forward-below, high+forward+above
 			nd.before.window = l.window(at, nd, lessDividends(below, paid), above, &cells)
 			nd.after.window = nd.before.window
@@ -129,7 +96,7 @@ func (l *lattice) advance(next, tails []tail, from, to *level, base float64) []t
 func (l *lattice) bound(t *tail, base, extra float64) (below, above float64) {
 	const farthest = 40
 	below, above = farthest, farthest
-	logCut := roughLog(l.cut * tune.cutY)
+	logCut := roughLog(l.cut * cellCut)
 	// A value departs from a line by less than the spot, so the lower tail counts for less.
 	for k, p := 0, base; k < powers; k, p = k+1, 2*p {
 		if d := roughLog(t[0][k]) - logCut + p*p*extra/2; d < below*(p+1) {
@@ -178,64 +145,4 @@ func (l *lattice) window(at *level, n *node, low, high float64, s *step) window 
 	cells := int(math.Ceil((high-l.origin)/dy)) - first + 1
 	width := max(wholeLanes(cells), minWidth)
 	return window{first: first - (width-cells)/2, width: width}
-}
-
-// allot finds each node's margins and place in memory, and the cost of the sweep.
-func (l *lattice) allot() {
-	for n := 1; n < len(l.levels); n++ {
-		from, to := &l.levels[n-1], &l.levels[n]
-		for i := range from.nodes {
-			reader := from.nodes[i].after.window
-			for _, b := range from.nodes[i].branches {
-				target := &to.nodes[b.target]
-				first := reader.first + int(math.Floor(b.shift/from.step.dy.Step)) - kernel.TapsBefore - target.before.first
-				target.margins[0] = max(target.margins[0], wholeLanes(-first))
-				target.margins[1] = max(target.margins[1], wholeLanes(first+reader.width+len(kernel.Taps{})-1-target.before.width))
-			}
-		}
-	}
-	cost := l.cellCost()
-	for n := range l.levels {
-		cells := 0
-		for i := range l.levels[n].nodes {
-			nd := &l.levels[n].nodes[i]
-			nd.offset = cells
-			rows := reach{}
-			for axis := range rows {
-				rows[axis] = max(nd.reach[axis], nd.before.other[axis], nd.after.other[axis])
-			}
-			width := max(nd.before.width, nd.after.width)
-			cells += rows.rows() * (width + nd.margins[0] + nd.margins[1])
-			l.blockCells = max(l.blockCells, rows.rows()*(width+2*nd.moveMargin()))
-			l.points += cost * float64(nd.reach.rows()*width)
-		}
-		l.layerCells = max(l.layerCells, cells)
-	}
-}
-
-// moveMargin returns the padding that the rates' moves at a node read.
-func (n *node) moveMargin() (margin int) {
-	for _, moves := range [][]*rateMove{n.before.moves, n.after.moves} {
-		for _, move := range moves {
-			margin = max(margin, move.margin)
-		}
-	}
-	return wholeLanes(margin)
-}
-
-// cellCost returns the work of one cell, relative to one with a single rate.
-func (l *lattice) cellCost() float64 {
-	legs := float64(maxBranches)
-	for i := range l.rates {
-		if l.rates[i].rhoV != 0 {
-			legs *= 3
-		}
-	}
-	if len(l.rates) == maxRates && l.residuals(1)[0].next != 0 {
-		legs += 6
-	}
-	if l.barrier != nil {
-		legs += 12
-	}
-	return (legs + 3*float64(len(l.rates)) + 4) / 12
 }

@@ -1,0 +1,67 @@
+package htfd
+
+import (
+	"math"
+
+	"hhwdesk/pricer/internal/kernel"
+)
+
+// allot finds each node's margins and place in memory, and the cost of the sweep.
+func (l *lattice) allot() {
+	for n := 1; n < len(l.levels); n++ {
+		from, to := &l.levels[n-1], &l.levels[n]
+		for i := range from.nodes {
+			reader := from.nodes[i].after.window
+			for _, b := range from.nodes[i].branches {
+				target := &to.nodes[b.target]
+				first := reader.first + int(math.Floor(b.shift/from.step.dy.Step)) - kernel.TapsBefore - target.before.first
+				target.margins[0] = max(target.margins[0], wholeLanes(-first))
+				target.margins[1] = max(target.margins[1], wholeLanes(first+reader.width+len(kernel.Taps{})-1-target.before.width))
+			}
+		}
+	}
+	cost := l.cellCost()
+	for n := range l.levels {
+		cells := 0
+		for i := range l.levels[n].nodes {
+			nd := &l.levels[n].nodes[i]
+			nd.offset = cells
+			rows := reach{}
+			for axis := range rows {
+				rows[axis] = max(nd.reach[axis], nd.before.other[axis], nd.after.other[axis])
+			}
+			width := max(nd.before.width, nd.after.width)
+			cells += rows.rows() * (width + nd.margins[0] + nd.margins[1])
+			l.blockCells = max(l.blockCells, rows.rows()*(width+2*nd.moveMargin()))
+			l.points += cost * float64(nd.reach.rows()*width)
+		}
+		l.layerCells = max(l.layerCells, cells)
+	}
+}
+
+// moveMargin returns the padding that the rates' moves at a node read.
+func (n *node) moveMargin() (margin int) {
+	for _, moves := range [][]*rateMove{n.before.moves, n.after.moves} {
+		for _, move := range moves {
+			margin = max(margin, move.margin)
+		}
+	}
+	return wholeLanes(margin)
+}
+
+// cellCost returns the work of one cell, relative to one with a single rate.
+func (l *lattice) cellCost() float64 {
+	legs := float64(maxBranches)
+	for i := range l.rates {
+		if l.rates[i].rhoV != 0 {
+			legs *= 3
+		}
+	}
+	if len(l.rates) == maxRates && l.residuals(1)[0].next != 0 {
+		legs += 6
+	}
+	if l.barrier != nil {
+		legs += 12
+	}
+	return (legs + 3*float64(len(l.rates)) + 4) / 12
+}
