@@ -22,7 +22,7 @@ type effort struct {
 
 func (l *lab) curves() []curve {
 	htfd := curve{name: "HTFD, by tolerance in bp", colour: "#0072b2"}
-	for _, tolerance := range []float64{10, 2, 0.5, 0.1} {
+	for _, tolerance := range []float64{5, 0.5, 0.1} {
 		htfd.efforts = append(htfd.efforts, effort{label: fmt.Sprint(tolerance), on: func(trade record) runner {
 			return l.product("HTFD", 1, trade.with("tolerance_bp", tolerance))
 		}})

@@ -17,7 +17,7 @@ var groups = []group{
 	{"book", againstOneSolve(paperBook, deskBook)},
 	{"four-factor", againstOneSolve(fourFactors)},
 	{"paths", pathSteps(simulation{"HMC", 300}, simulation{"AMC", 100})},
-	{"cores", twoCores(0.85, paperBook, fourFactors)},
+	{"cores", twoCores(0.85, paperBook, largeSolve)},
 	{"kernel", kernelAgainstPeak},
 }
 
@@ -102,9 +102,9 @@ type simulation struct {
 }
 
 // pathSteps races the simulations against QuantLib's on the paper's European.
-// The path counts make each run take about a second.
+// The paths are enough to make the start of a process negligible.
 func pathSteps(simulations ...simulation) func(*lab) ([]row, error) {
-	const steps, ourPaths, peerPaths = 200, 500_000, 5_000
+	const steps, ourPaths, peerPaths = 200, 200_000, 5_000
 	return func(l *lab) (rows []row, err error) {
 		trades, err := referenceTrades("paper.csv", "european-neg")
 		if err != nil {

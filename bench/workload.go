@@ -6,17 +6,21 @@ import "fmt"
 // which no outside prices exist.
 type workload struct {
 	name, file, id string
+	toleranceBP    float64
 	expand         func(record) []record
 }
 
 var (
-	paperBook   = workload{"1,000 Americans, the paper's model", "paper.csv", paperAmerican, thousandOptions}
-	deskBook    = workload{"1,000 Americans, `desk-am-4`'s model", "desk.csv", "desk-am-4", thousandOptions}
-	fourFactors = workload{"Four-factor American", "paper.csv", "hhw2d-neg-neg", func(r record) []record { return []record{r} }}
+	paperBook   = workload{"1,000 Americans, the paper's model", "paper.csv", paperAmerican, toleranceBP, thousandOptions}
+	deskBook    = workload{"1,000 Americans, `desk-am-4`'s model", "desk.csv", "desk-am-4", toleranceBP, thousandOptions}
+	fourFactors = workload{"Four-factor American", "paper.csv", "hhw2d-neg-neg", toleranceBP, alone}
+	largeSolve  = workload{"Four-factor American at 0.1 bp", "paper.csv", "hhw2d-neg-neg", 0.1, alone}
 )
 
-// referenceToleranceBP is the tolerance of the run that stands for a workload's true prices.
-const referenceToleranceBP = 0.1
+// finer divides the tolerance of the run that stands for a workload's true prices.
+const finer = 5
+
+func alone(trade record) []record { return []record{trade} }
 
 // thousandOptions returns calls and puts of 10 maturities, struck from 75% to 124% of the spot.
 func thousandOptions(model record) (book []record) {
@@ -40,13 +44,13 @@ func (l *lab) trades(w workload) ([]record, error) {
 	if err != nil {
 		return nil, err
 	}
-	book := w.expand(models[0].with("exercise", "american").with("tolerance_bp", referenceToleranceBP))
+	book := w.expand(models[0].with("exercise", "american").with("tolerance_bp", w.toleranceBP/finer))
 	fine, err := l.product("HTFD", 0, book...)()
 	if err != nil {
 		return nil, err
 	}
 	for i, r := range fine.results {
-		book[i] = book[i].with("tolerance_bp", toleranceBP).with("expected", r["price"]).with("expected_error", r["error_estimate"])
+		book[i] = book[i].with("tolerance_bp", w.toleranceBP).with("expected", r["price"]).with("expected_error", r["error_estimate"])
 	}
 	l.books[w.name] = book
 	return book, nil

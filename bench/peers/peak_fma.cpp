@@ -12,6 +12,7 @@ constexpr long rounds = 30000000;
 
 int main() {
     Vector sums[chains], factor = Vector{} + 0.5;
+#pragma GCC unroll chains // Any loop left over sums would keep them in memory.
     for (int i = 0; i < chains; i++) sums[i] = Vector{} + double(i);
 
     const auto start = std::chrono::steady_clock::now();
