@@ -1,8 +1,7 @@
 package montecarlo
 
 import (
-	"math"
-
+	"hhwdesk/pricer/internal/simd"
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -68,17 +67,13 @@ func (s *divided) advance(b *block, n int) {
 func (b *block) release(share float64) {
 	rest := &b.remainder
 	b.random.normals(&b.spotNoise)
-	for i := range blockPaths {
-		b.stepVariance[i] = share * rest.stepVariance[i]
-		rest.stepVariance[i] -= b.stepVariance[i]
-		move := share*rest.move.logSpot[i] + math.Sqrt(share*rest.stepVariance[i])*b.spotNoise[i]
-		b.logSpot[i] += move
-		rest.move.logSpot[i] -= move
+	clear(b.stepVariance[:])
+	releaseEvenly := func(from, to *column) {
+		(&simd.Release{Rest: from, Out: to, Share: share, Variance: &zeros, Noise: &zeros}).Run()
 	}
+	releaseEvenly(&rest.stepVariance, &b.stepVariance)
+	(&simd.Release{Rest: &rest.move.logSpot, Out: &b.logSpot, Share: share, Variance: &rest.stepVariance, Noise: &b.spotNoise}).Run()
 	for f := range rateFactors {
-		for i, left := range &rest.move.accrued[f] {
-			b.accrued[f][i] += share * left
-			rest.move.accrued[f][i] -= share * left
-		}
+		releaseEvenly(&rest.move.accrued[f], &b.accrued[f])
 	}
 }

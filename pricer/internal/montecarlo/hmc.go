@@ -97,27 +97,30 @@ func packJumps(tree binomial.Tree) [][]uint64 {
 }
 
 func (s *hmc) advance(b *block, n int) {
-	together := factorsCorrelated(s.model)
-	if together {
+	if factorsCorrelated(s.model) {
 		s.chooseTogether(b, n)
-	}
-	draw := func(f int) *words {
-		if together {
-			return &b.jump[f]
-		}
-		b.random.uniforms(&b.random.bits)
-		return &b.random.bits
+	} else {
+		s.chooseApart(b)
 	}
 	b.random.normals(&b.spotNoise)
 	if s.model.SigmaV > 0 {
-		s.moveVariance(b, n, draw(binomial.FactorV))
+		s.moveVariance(b, n)
 	} else {
 		b.followMean(s.model, s.times[n], s.times[n+1])
 		b.diffuse(&s.loadings, s.h)
 	}
 	for f, factor := range s.factors {
 		if factor.sigma > 0 {
-			s.moveRate(b, f, n, draw(binomial.FactorR+f))
+			s.moveRate(b, f, n)
+		}
+	}
+}
+
+// chooseApart draws the jumps of independent trees.
+func (s *hmc) chooseApart(b *block) {
+	for f, tree := range s.trees {
+		if tree != nil {
+			b.random.uniforms(&b.jump[f])
 		}
 	}
 }
@@ -143,12 +146,12 @@ func (s *hmc) chooseTogether(b *block, n int) {
 }
 
 // moveVariance steps V and adds its noise to the spot, with the spot's own.
-func (s *hmc) moveVariance(b *block, n int, jump *words) {
+func (s *hmc) moveVariance(b *block, n int) {
 	m, tree, l := s.model, s.trees[binomial.FactorV], &s.loadings
 	gap, pull, leverage := m.SigmaV*math.Sqrt(s.h), binomial.Pull(m.KappaV, s.h), s.onVariance/m.SigmaV
 	lowest := func(n int) float64 { return math.Sqrt(tree[n][n].Value) - gap*float64(n) }
 	(&simd.WalkVariance{
-		Node: &b.node[binomial.FactorV], Jumps: s.jumps[binomial.FactorV][n], Uniform: jump, Noise: &b.spotNoise,
+		Node: &b.node[binomial.FactorV], Jumps: s.jumps[binomial.FactorV][n], Uniform: &b.jump[binomial.FactorV], Noise: &b.spotNoise,
 		Variance: &b.variance, StepVariance: &b.stepVariance, StepRoot: &b.stepRoot, LogSpot: &b.logSpot,
 		Gap: gap, Low: lowest(n), NextLow: lowest(n + 1), Step: s.h, Own: math.Sqrt(positive(l.free()-l.taken()) * s.h),
 		Leverage: leverage, Drift: -leverage*(1-pull) - s.h/2, Offset: -leverage * pull * m.ThetaV,
@@ -157,11 +160,11 @@ func (s *hmc) moveVariance(b *block, n int, jump *words) {
 
 // moveRate steps factor f. Its equation is linear, so the quanto drift adds to
 // the tree's value and the tree need not know of it.
-func (s *hmc) moveRate(b *block, f, n int, jump *words) {
+func (s *hmc) moveRate(b *block, f, n int) {
 	factor, which := s.factors[f], binomial.FactorR+f
 	tree, gap, kept := s.trees[which], 2*math.Sqrt(s.h), 1-binomial.Pull(factor.kappa, s.h)
 	(&simd.WalkRate{
-		Node: &b.node[which], Jumps: s.jumps[which][n], Uniform: jump,
+		Node: &b.node[which], Jumps: s.jumps[which][n], Uniform: &b.jump[which],
 		X: &b.factor[f], Accrued: &b.accrued[f], LogSpot: &b.logSpot, StepRoot: &b.stepRoot,
 		Gap: gap, Back: -kept * gap, Offset: tree[n+1][0].Value - tree[n][0].Mean, Kept: kept, Quanto: -factor.quanto * s.h,
 		PerStep: factor.sigma * s.h, Drift: rateSign[f] * factor.sigma * s.h, ToSpot: s.onRate[f],

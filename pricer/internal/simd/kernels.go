@@ -352,6 +352,129 @@ func (k *Diffuse) twin() {
 	}
 }
 
+// Drop takes Amount from the spot exp(LogSpot + Growth), and adds the share lost, times
+// exp(LogSpot - Rate + Yield), to Paid. A spot of zero is held as 1e-100.
+type Drop struct {
+	LogSpot *Column
+	Amount  float64
+	Growth  float64
+	Rate    *Column
+	Yield   *Column
+	Paid    *Column
+}
+
+func (k *Drop) twin() {
+	for i := range 512 {
+		t0 := k.LogSpot[i]
+		t1 := t0 + k.Growth
+		t2 := 0 - t1
+		t3 := ifLess(-700, t2, t2, -700)
+		t4 := ifLess(t3, 700, t3, 700)
+		t5 := math.FMA(t4, 1.4426950408889634, 6.755399441055744e+15)
+		t6 := t5 - 6.755399441055744e+15
+		t7 := math.FMA(t6, -0.6931471803691238, t4)
+		t8 := math.FMA(t6, -1.9082149292705877e-10, t7)
+		t9 := math.FMA(1.6059043836821613e-10, t8, 2.08767569878681e-09)
+		t10 := math.FMA(t9, t8, 2.505210838544172e-08)
+		t11 := math.FMA(t10, t8, 2.755731922398589e-07)
+		t12 := math.FMA(t11, t8, 2.7557319223985893e-06)
+		t13 := math.FMA(t12, t8, 2.48015873015873e-05)
+		t14 := math.FMA(t13, t8, 0.0001984126984126984)
+		t15 := math.FMA(t14, t8, 0.001388888888888889)
+		t16 := math.FMA(t15, t8, 0.008333333333333333)
+		t17 := math.FMA(t16, t8, 0.041666666666666664)
+		t18 := math.FMA(t17, t8, 0.16666666666666666)
+		t19 := math.FMA(t18, t8, 0.5)
+		t20 := math.FMA(t19, t8, 1)
+		t21 := math.FMA(t20, t8, 1)
+		t22 := float(raw(t5) << 52)
+		t23 := float(raw(t21) + raw(t22))
+		t24 := float64(k.Amount * t23)
+		t25 := ifLess(t24, 1, t24, 1)
+		t26 := k.Rate[i]
+		t27 := t0 - t26
+		t28 := k.Yield[i]
+		t29 := t27 + t28
+		t30 := ifLess(-700, t29, t29, -700)
+		t31 := ifLess(t30, 700, t30, 700)
+		t32 := math.FMA(t31, 1.4426950408889634, 6.755399441055744e+15)
+		t33 := t32 - 6.755399441055744e+15
+		t34 := math.FMA(t33, -0.6931471803691238, t31)
+		t35 := math.FMA(t33, -1.9082149292705877e-10, t34)
+		t36 := math.FMA(1.6059043836821613e-10, t35, 2.08767569878681e-09)
+		t37 := math.FMA(t36, t35, 2.505210838544172e-08)
+		t38 := math.FMA(t37, t35, 2.755731922398589e-07)
+		t39 := math.FMA(t38, t35, 2.7557319223985893e-06)
+		t40 := math.FMA(t39, t35, 2.48015873015873e-05)
+		t41 := math.FMA(t40, t35, 0.0001984126984126984)
+		t42 := math.FMA(t41, t35, 0.001388888888888889)
+		t43 := math.FMA(t42, t35, 0.008333333333333333)
+		t44 := math.FMA(t43, t35, 0.041666666666666664)
+		t45 := math.FMA(t44, t35, 0.16666666666666666)
+		t46 := math.FMA(t45, t35, 0.5)
+		t47 := math.FMA(t46, t35, 1)
+		t48 := math.FMA(t47, t35, 1)
+		t49 := float(raw(t32) << 52)
+		t50 := float(raw(t48) + raw(t49))
+		t51 := k.Paid[i]
+		t52 := math.FMA(t25, t50, t51)
+		k.Paid[i] = t52
+		t53 := 1 - t25
+		t54 := ifLess(float(0x1a56e1fc2f8f359), t53, t53, float(0x1a56e1fc2f8f359))
+		t55 := float(raw(t54) + raw(float(0x95f619980c433)))
+		t56 := float(raw(t55) >> 52)
+		t57 := float(raw(t56) | raw(4.503599627370496e+15))
+		t58 := t57 - 4.503599627370496e+15
+		t59 := t58 - 1023
+		t60 := float(raw(t55) & raw(float(0xfffffffffffff)))
+		t61 := float(raw(t60) + raw(0.7071067811865476))
+		t62 := t61 - 1
+		t63 := t61 + 1
+		t64 := t62 / t63
+		t65 := float64(t64 * t64)
+		t66 := math.FMA(0.10526315789473684, t65, 0.11764705882352941)
+		t67 := math.FMA(t66, t65, 0.13333333333333333)
+		t68 := math.FMA(t67, t65, 0.15384615384615385)
+		t69 := math.FMA(t68, t65, 0.18181818181818182)
+		t70 := math.FMA(t69, t65, 0.2222222222222222)
+		t71 := math.FMA(t70, t65, 0.2857142857142857)
+		t72 := math.FMA(t71, t65, 0.4)
+		t73 := math.FMA(t72, t65, 0.6666666666666666)
+		t74 := math.FMA(t73, t65, 2)
+		t75 := float64(t64 * t74)
+		t76 := math.FMA(t59, 0.6931471805599453, t75)
+		t77 := t0 + t76
+		t78 := ifLess(-230.25850929940458, t77, t77, -230.25850929940458)
+		k.LogSpot[i] = t78
+	}
+}
+
+// Release moves Share·Rest + √(Share·Variance)·Noise from Rest to Out.
+type Release struct {
+	Rest     *Column
+	Share    float64
+	Variance *Column
+	Noise    *Column
+	Out      *Column
+}
+
+func (k *Release) twin() {
+	for i := range 512 {
+		t0 := k.Out[i]
+		t1 := k.Variance[i]
+		t2 := float64(t1 * k.Share)
+		t3 := math.Sqrt(t2)
+		t4 := k.Noise[i]
+		t5 := k.Rest[i]
+		t6 := float64(t5 * k.Share)
+		t7 := math.FMA(t3, t4, t6)
+		t8 := t0 + t7
+		k.Out[i] = t8
+		t9 := t5 - t7
+		k.Rest[i] = t9
+	}
+}
+
 // Interpolate sets Out = From + Share·(To - From).
 type Interpolate struct {
 	From  *Column
@@ -949,6 +1072,9 @@ func (k *Train) twin() {
 			t31 := k.AtDrop - t30
 			t32 := ifLess(k.Doomed, t4, t27, t31)
 			t33 := ifLess(t1, t3, t32, 0)
+			if !(t33 < 0) {
+				continue
+			}
 			t34 := float64(k.Discount[i])
 			t35 := float64(t30 * t34)
 			t36 := k.Survival[i]
@@ -1040,6 +1166,9 @@ func (k *Follow) twin() {
 		t31 := k.AtDrop - t30
 		t32 := ifLess(k.Doomed, t4, t27, t31)
 		t33 := ifLess(t1, t3, t32, 0)
+		if !(t33 < 0) {
+			continue
+		}
 		t34 := k.Discount[i]
 		t35 := float64(t30 * t34)
 		t36 := k.Survival[i]

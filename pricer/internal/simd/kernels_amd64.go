@@ -131,6 +131,42 @@ func (k *Diffuse) Run() {
 }
 
 //go:noescape
+func runDropAVX2(k *Drop)
+
+//go:noescape
+func runDropAVX512(k *Drop)
+
+// Run runs the kernel.
+func (k *Drop) Run() {
+	switch level {
+	case avx512:
+		runDropAVX512(k)
+	case avx2:
+		runDropAVX2(k)
+	default:
+		k.twin()
+	}
+}
+
+//go:noescape
+func runReleaseAVX2(k *Release)
+
+//go:noescape
+func runReleaseAVX512(k *Release)
+
+// Run runs the kernel.
+func (k *Release) Run() {
+	switch level {
+	case avx512:
+		runReleaseAVX512(k)
+	case avx2:
+		runReleaseAVX2(k)
+	default:
+		k.twin()
+	}
+}
+
+//go:noescape
 func runInterpolateAVX2(k *Interpolate)
 
 //go:noescape

@@ -26,6 +26,12 @@ func (k *GaussianRate) Run() { k.twin() }
 func (k *Diffuse) Run() { k.twin() }
 
 // Run runs the kernel.
+func (k *Drop) Run() { k.twin() }
+
+// Run runs the kernel.
+func (k *Release) Run() { k.twin() }
+
+// Run runs the kernel.
 func (k *Interpolate) Run() { k.twin() }
 
 // Run runs the kernel.

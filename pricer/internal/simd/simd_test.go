@@ -15,7 +15,7 @@ type kernel interface{ Run() }
 func kernels() []kernel {
 	return []kernel{
 		&Normals{}, &WalkVariance{}, &WalkRate{}, &Alfonsi{}, &IntegrateVariance{}, &GaussianRate{}, &Diffuse{},
-		&Interpolate{}, &Survive{}, &Rebate{}, &Exponential{}, &Payoff{}, &Tally{},
+		&Drop{}, &Release{}, &Interpolate{}, &Survive{}, &Rebate{}, &Exponential{}, &Payoff{}, &Tally{},
 		&Look{}, &Keep{}, &Observe{}, &Multiply{}, &Gram{}, &Train{}, &Follow{},
 	}
 }
@@ -114,6 +114,22 @@ func TestExponentialAndRoot(t *testing.T) {
 	for i := range x {
 		if want := math.Exp(x[i]); !(math.Abs(y[i]/want-1) <= 5e-16 && math.Abs(2*root[i]/math.Sqrt(want)-1) <= 1e-14) {
 			t.Errorf("exp(%v): got %v with half root %v, want %v", x[i], y[i], root[i], want)
+		}
+	}
+}
+
+func TestDropTakesTheAmount(t *testing.T) {
+	var logSpot, paid, zeros Column
+	for i := range logSpot {
+		logSpot[i] = float64(i-50) / 100
+	}
+	before := logSpot
+	(&Drop{LogSpot: &logSpot, Paid: &paid, Rate: &zeros, Yield: &zeros, Amount: 0.9}).Run()
+	for i, y := range &before {
+		spot := math.Exp(y)
+		want := max(spot-0.9, 0)
+		if got := math.Exp(logSpot[i]); !(math.Abs(got-want)+math.Abs(paid[i]-(spot-want)) <= 4e-15*spot) {
+			t.Errorf("from %v: got %v and paid %v, want %v", spot, got, paid[i], want)
 		}
 	}
 }

@@ -12,10 +12,11 @@ import (
 type instructionSet struct {
 	name     string
 	width    int // In paths.
+	vectors  int // How many a loop works on side by side, to hide each one's long chain of results.
 	register func() reg.VecVirtual
 }
 
-var avx2, avx512 = instructionSet{"AVX2", 4, YMM}, instructionSet{"AVX512", 8, ZMM}
+var avx2, avx512 = instructionSet{"AVX2", 4, 1, YMM}, instructionSet{"AVX512", 8, 2, ZMM}
 
 // heldPointers is how many of a kernel's pointers stay in registers.
 const heldPointers = 10
@@ -25,7 +26,7 @@ type assembler struct {
 	instructionSet
 	base, path reg.Register
 	pointers   map[*field]reg.Register
-	registers  map[*value]reg.VecVirtual
+	registers  map[*value][]reg.VecVirtual
 	sums       []reg.VecVirtual
 }
 
@@ -36,6 +37,9 @@ func (k *kernel) assemble(set instructionSet) {
 		if f.kind != scalar && len(a.pointers) < heldPointers {
 			a.pointers[f] = a.pointer(f)
 		}
+	}
+	if k.effects[0].op == opSkip { // The fewer paths, the more often all can be skipped.
+		a.vectors = 1
 	}
 	stride := set.width
 	if k.sums > 0 { // Every instruction set keeps the same partial sums.
@@ -50,7 +54,7 @@ func (k *kernel) assemble(set instructionSet) {
 
 func (a *assembler) loop(k *kernel, first, stride int) {
 	sum := func(s int) Mem { return Mem{Base: a.pointer(k.field("Sums", sums)), Disp: 8 * (s*lanes + first)} }
-	a.registers, a.sums = map[*value]reg.VecVirtual{}, nil
+	a.registers, a.sums = map[*value][]reg.VecVirtual{}, nil
 	for s := range k.sums {
 		a.sums = append(a.sums, a.register())
 		VMOVUPD(sum(s), a.sums[s])
@@ -58,6 +62,12 @@ func (a *assembler) loop(k *kernel, first, stride int) {
 	label := fmt.Sprint("from", first)
 	MOVQ(U32(first), a.path)
 	Label(label)
+	for _, effect := range k.effects {
+		if effect.op == opSkip {
+			a.testLess(a.value(effect.args[0])[0], a.value(effect.args[1])[0])
+			JZ(LabelRef(label + "next"))
+		}
+	}
 	// Columns lie 4,096 bytes apart, so a load would wait for an earlier store to another.
 	for _, effect := range k.effects {
 		if effect.op == opStore {
@@ -65,9 +75,14 @@ func (a *assembler) loop(k *kernel, first, stride int) {
 		}
 	}
 	for _, effect := range k.effects {
-		a.perform(effect)
+		if effect.op != opSkip {
+			for n, args := range a.arguments(effect) {
+				a.perform(effect, n, args)
+			}
+		}
 	}
-	ADDQ(U8(stride), a.path)
+	Label(label + "next")
+	ADDQ(U8(stride*a.vectors), a.path)
 	CMPQ(a.path, U32(k.count))
 	JL(LabelRef(label))
 	for s, r := range a.sums {
@@ -84,31 +99,30 @@ func (a *assembler) pointer(f *field) reg.Register {
 	return r
 }
 
-func (a *assembler) cell(v *value) Mem {
+func (a *assembler) cell(v *value, n int) Mem {
 	size := 8
 	if v.field.kind == short || v.field.kind == words {
 		size = 4
 	}
-	return Mem{Base: a.pointer(v.field), Index: a.path, Scale: uint8(size), Disp: size * v.at}
+	return Mem{Base: a.pointer(v.field), Index: a.path, Scale: uint8(size), Disp: size * (v.at + n*a.width)}
 }
 
-func (a *assembler) perform(v *value) {
+func (a *assembler) perform(v *value, n int, args []Op) {
 	switch {
-	case v.op == opSkip:
 	case v.op == opSum:
-		VFMADD231PD(a.value(v.args[0]), a.value(v.args[1]), a.sums[v.at])
+		VFMADD231PD(args[0], args[1], a.sums[v.at])
 	case v.op == opLargest:
-		VMAXPD(a.sums[v.at], a.value(v.args[0]), a.sums[v.at])
+		VMAXPD(a.sums[v.at], args[0], a.sums[v.at])
 	case v.field.kind != short:
-		VMOVUPD(a.value(v.args[0]), a.cell(v))
+		VMOVUPD(args[0], a.cell(v, n))
 	case a.width == avx2.width:
 		narrow := XMM()
-		VCVTPD2PSY(a.value(v.args[0]), narrow)
-		VMOVUPS(narrow, a.cell(v))
+		VCVTPD2PSY(args[0], narrow)
+		VMOVUPS(narrow, a.cell(v, n))
 	default:
 		narrow := YMM()
-		VCVTPD2PS(a.value(v.args[0]), narrow)
-		VMOVUPS(narrow, a.cell(v))
+		VCVTPD2PS(args[0], narrow)
+		VMOVUPS(narrow, a.cell(v, n))
 	}
 }
 
@@ -138,91 +152,36 @@ func (a *assembler) shared(v *value) (Mem, bool) {
 	return Mem{}, false
 }
 
-// value returns v's register. A shared value is loaded at each use, which costs
-// little and leaves the registers free.
-func (a *assembler) value(v *value) reg.VecVirtual {
-	if r, known := a.registers[v]; known {
-		return r
-	}
-	r := a.register()
+// value returns v's register for each vector. A shared value is loaded at each
+// use, which costs little and leaves the registers free.
+func (a *assembler) value(v *value) []reg.VecVirtual {
 	if at, ok := a.shared(v); ok {
+		r := a.register()
 		VBROADCASTSD(at, r)
-		return r
+		return slices.Repeat([]reg.VecVirtual{r}, a.vectors)
 	}
+	if a.registers[v] == nil {
+		for n, args := range a.arguments(v) {
+			r := a.register()
+			a.compute(v, n, args, r)
+			a.registers[v] = append(a.registers[v], r)
+		}
+	}
+	return a.registers[v]
+}
+
+// arguments returns the registers of v's arguments, for each vector.
+func (a *assembler) arguments(v *value) [][]Op {
 	for _, arg := range v.args { // The long computations first, so that no shared value waits in a register.
 		if arg.op != opConstant && arg.op != opLoad {
 			a.value(arg)
 		}
 	}
-	var args []Op
+	args := make([][]Op, a.vectors)
 	for _, arg := range v.args {
-		args = append(args, a.value(arg))
+		for n, r := range a.value(arg) {
+			args[n] = append(args[n], r)
+		}
 	}
-	a.compute(v, args, r)
-	a.registers[v] = r
-	return r
-}
-
-var binary = map[operation]func(...Op){
-	opAdd: VADDPD, opSub: VSUBPD, opMul: VMULPD, opDiv: VDIVPD, opMax: VMAXPD, opMin: VMINPD,
-	opAnd: VANDPD, opOr: VORPD, opXor: VXORPD, opPlus: VPADDQ,
-}
-
-func (a *assembler) compute(v *value, args []Op, r reg.VecVirtual) {
-	switch v.op {
-	case opLoad:
-		a.load(v, r)
-	case opGather:
-		a.gather(Mem{Base: a.pointer(v.field), Index: args[0].(reg.Register), Scale: 8, Disp: 8 * v.at}, r)
-	case opFMA:
-		VMOVAPD(args[2], r)
-		VFMADD231PD(args[0], args[1], r)
-	case opSqrt:
-		VSQRTPD(args[0], r)
-	case opLeft:
-		VPSLLQ(U8(v.at), args[0], r)
-	case opRight:
-		VPSRLQ(U8(v.at), args[0], r)
-	case opLess:
-		a.ifLess(args, r)
-	default:
-		binary[v.op](args[1], args[0], r)
-	}
-}
-
-func (a *assembler) load(v *value, r reg.VecVirtual) {
-	switch v.field.kind {
-	case short:
-		VCVTPS2PD(a.cell(v), r)
-	case words:
-		VPMOVZXDQ(a.cell(v), r)
-		VORPD(a.value(wordBase), r, r)
-	default:
-		VMOVUPD(a.cell(v), r)
-	}
-}
-
-func (a *assembler) gather(from Mem, r reg.VecVirtual) {
-	VXORPD(r, r, r) // A gather merges into its target, and would wait for it.
-	if a.width == avx2.width {
-		all := a.value(integer(1<<64 - 1))
-		VGATHERQPD(all, from, r)
-		return
-	}
-	all := K()
-	KXNORB(reg.K0, reg.K0, all)
-	VGATHERQPD(from, all, r)
-}
-
-func (a *assembler) ifLess(args []Op, r reg.VecVirtual) {
-	const less = U8(0x11)
-	if a.width == avx2.width {
-		mask := YMM()
-		VCMPPD(less, args[1], args[0], mask)
-		VBLENDVPD(mask, args[2], args[3], r)
-		return
-	}
-	mask := K()
-	VCMPPD(less, args[1], args[0], mask)
-	VBLENDMPD(args[2], args[3], mask, r)
+	return args
 }

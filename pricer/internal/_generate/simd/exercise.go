@@ -89,6 +89,7 @@ func exercise(k *kernel, kind string, ratio, edge *value) func(stopped, waiting 
 	spot := in("Spot")
 	paid := positive(mul(sub(spot, k.scalar("Strike")), k.scalar("Sign")))
 	gain = ifLess(ratio, edge, ifLess(k.scalar("Doomed"), spot, gain, sub(k.scalar("AtDrop"), paid)), zero)
+	k.onlyIfLess(gain, zero)
 	choose := func(stopped, waiting *value) *value { return ifLess(gain, zero, stopped, waiting) }
 	k.out("Value", choose(fma(mul(paid, in("Discount")), k.in("Survival"), rebates(k)), k.in("Value")))
 	k.out("Stopped", choose(in("Martingale"), k.in("Stopped")))

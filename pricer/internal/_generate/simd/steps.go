@@ -1,6 +1,8 @@
 package main
 
-import "math"
+import (
+	"math"
+)
 
 // nodeBits matches package simd.
 const nodeBits = 14
@@ -125,6 +127,26 @@ func diffuse() *kernel {
 	total, root := k.in("StepVariance"), k.in("StepRoot")
 	own := sqrt(positive(sub(mul(total, k.scalar("Free")), mul(mul(root, root), k.scalar("Taken")))))
 	k.out("LogSpot", fma(own, k.in("Noise"), fma(total, k.scalar("Drift"), k.in("LogSpot"))))
+	return k
+}
+
+func drop() *kernel {
+	k := newKernel("Drop", `takes Amount from the spot exp(LogSpot + Growth), and adds the share lost, times
+exp(LogSpot - Rate + Yield), to Paid. A spot of zero is held as 1e-100.`)
+	const leastSpot, leastKept = 1e-100, 1e-300
+	logSpot := k.in("LogSpot")
+	lost := smaller(mul(k.scalar("Amount"), fullExp(sub(zero, add(logSpot, k.scalar("Growth"))))), one)
+	k.out("Paid", fma(lost, fullExp(add(sub(logSpot, k.in("Rate")), k.in("Yield"))), k.in("Paid")))
+	k.out("LogSpot", larger(add(logSpot, logarithm(larger(sub(one, lost), number(leastKept)))), number(math.Log(leastSpot))))
+	return k
+}
+
+func release() *kernel {
+	k := newKernel("Release", `moves Share·Rest + √(Share·Variance)·Noise from Rest to Out.`)
+	rest, share := k.in("Rest"), k.scalar("Share")
+	move := fma(sqrt(mul(k.in("Variance"), share)), k.in("Noise"), mul(rest, share))
+	k.out("Out", add(k.in("Out"), move))
+	k.out("Rest", sub(rest, move))
 	return k
 }
 
