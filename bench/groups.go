@@ -80,6 +80,9 @@ func againstOneSolve(workloads ...workload) func(*lab) ([]row, error) {
 	})
 }
 
+// leastGain is what two processes must gain for a share of it to mean anything.
+const leastGain = 1.2
+
 // twoCores compares what a second thread gains with what a second process
 // gains. The time of one thread alone cancels in that ratio.
 func twoCores(target float64, workloads ...workload) func(*lab) ([]row, error) {
@@ -90,8 +93,12 @@ func twoCores(target float64, workloads ...workload) func(*lab) ([]row, error) {
 			return row{}, err
 		}
 		gain := func(s sample) float64 { return runs[2].seconds / s.seconds }
-		return compare(fmt.Sprintf("%s, 2 threads gain %.2f×", name, gain(runs[0])), trades, runs[0],
-			fmt.Sprintf("2 processes gain %.2f×", gain(runs[1])), runs[1].side(trades), target), nil
+		r := compare(fmt.Sprintf("%s, 2 threads gain %.2f×", name, gain(runs[0])), trades, runs[0],
+			fmt.Sprintf("2 processes gain %.2f×", gain(runs[1])), runs[1].side(trades), target)
+		if r.fault == "" && gain(runs[1]) < leastGain {
+			r.fault = "no second core was free"
+		}
+		return r, nil
 	})
 }
 

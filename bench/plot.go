@@ -83,7 +83,11 @@ func (c *canvas) curve(curve curve, legendY float64) {
 			c.line(lastX, lastY, x, y, curve.colour, 2)
 		}
 		fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="4" fill="%s"/>`+"\n", x, y, curve.colour)
-		c.text(x+7, y-7, "start", curve.colour, e.label)
+		if i > 0 && math.Hypot(x-lastX, y-lastY) < 25 { // Clear of the last label.
+			c.text(x-7, y+16, "end", curve.colour, e.label)
+		} else {
+			c.text(x+7, y-7, "start", curve.colour, e.label)
+		}
 		lastX, lastY = x, y
 	}
 }

@@ -16,7 +16,7 @@ type row struct {
 	ours, peer    side
 	megabytes     float64
 	target        float64 // The least ratio of the peer's time to ours, or 0 for none.
-	fault         string  // Why our prices earn no credit for their speed.
+	fault         string  // Why the ratio earns no credit.
 }
 
 // A side is one program's time and its largest error, in basis points of spot.

@@ -14,13 +14,15 @@ var (
 	paperBook   = workload{"1,000 Americans, the paper's model", "paper.csv", paperAmerican, toleranceBP, thousandOptions}
 	deskBook    = workload{"1,000 Americans, `desk-am-4`'s model", "desk.csv", "desk-am-4", toleranceBP, thousandOptions}
 	fourFactors = workload{"Four-factor American", "paper.csv", "hhw2d-neg-neg", toleranceBP, alone}
-	largeSolve  = workload{"Four-factor American at 0.1 bp", "paper.csv", "hhw2d-neg-neg", 0.1, alone}
+	largeSolve  = workload{"Two-year four-factor American at 0.1 bp", "paper.csv", "hhw2d-neg-neg", 0.1, twoYears}
 )
 
 // finer divides the tolerance of the run that stands for a workload's true prices.
 const finer = 5
 
 func alone(trade record) []record { return []record{trade} }
+
+func twoYears(trade record) []record { return alone(trade.with("maturity", 2)) }
 
 // thousandOptions returns calls and puts of 10 maturities, struck from 75% to 124% of the spot.
 func thousandOptions(model record) (book []record) {
