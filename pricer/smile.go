@@ -19,7 +19,7 @@ func Smile(r Request) []Request {
 	r.Settings = settingsReadBy(r.Method, r.Settings)
 	forward := spec.Forward(r.Model, years)
 	// An equity's own forward may not be the curves', and puts would then imply other vols.
-	parity := r.Model.FX || r.Model.SigmaQ == 0 || r.Model.RhoSQ == 0
+	parity := spec.HasCurveForward(r.Model)
 	var requests []Request
 	for _, moneyness := range ladder(forward/r.Model.Spot, deviation(r.Model, years)) {
 		r.Contract = Contract{Type: Call, Exercise: European, Strike: moneyness * r.Model.Spot, Maturity: years}

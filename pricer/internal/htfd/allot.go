@@ -6,6 +6,9 @@ import (
 	"hhwdesk/pricer/internal/kernel"
 )
 
+// widestShift is where a step has become so wild that its exponentials overflow.
+const widestShift = 300
+
 // allot finds each node's margins and place in memory, and the cost of the sweep.
 func (l *lattice) allot() {
 	for n := 1; n < len(l.levels); n++ {
@@ -13,6 +16,10 @@ func (l *lattice) allot() {
 		for i := range from.nodes {
 			reader := from.nodes[i].after.window
 			for _, b := range from.nodes[i].branches {
+				if !(math.Abs(b.shift) < widestShift) {
+					l.points = math.Inf(1)
+					return
+				}
 				target := &to.nodes[b.target]
 				first := reader.first + int(math.Floor(b.shift/from.step.dy.Step)) - kernel.TapsBefore - target.before.first
 				target.margins[0] = max(target.margins[0], wholeLanes(-first))
@@ -20,6 +27,7 @@ func (l *lattice) allot() {
 			}
 		}
 	}
+	const nodeCost = 200 // Laying a node out takes as long as this many cells.
 	cost := l.cellCost()
 	for n := range l.levels {
 		cells := 0
@@ -33,7 +41,7 @@ func (l *lattice) allot() {
 			width := max(nd.before.width, nd.after.width)
 			cells += rows.rows() * (width + nd.margins[0] + nd.margins[1])
 			l.blockCells = max(l.blockCells, rows.rows()*(width+2*nd.moveMargin()))
-			l.points += cost * float64(nd.reach.rows()*width)
+			l.points += nodeCost + cost*float64(nd.reach.rows())*float64(width+(nd.margins[0]+nd.margins[1])/8)
 		}
 		l.layerCells = max(l.layerCells, cells)
 	}

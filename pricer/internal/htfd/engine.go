@@ -9,7 +9,13 @@ import (
 )
 
 // HTFD prices the contracts of a task from one set of solves.
-var HTFD = spec.Engine{Group: group, Price: price}
+var HTFD = spec.Engine{Group: group, Price: fullEffort.price}
+
+// An effort is the most cells that one chosen grid may visit. It counts work,
+// not time, so that results do not depend on the machine.
+type effort float64
+
+const fullEffort effort = 4e8 // A few seconds.
 
 // group keeps together the contracts that differ only in moneyness.
 func group(m *spec.Model, c *spec.Contract) any {
@@ -22,21 +28,34 @@ func group(m *spec.Model, c *spec.Contract) any {
 		strike, barrier, rebate float64
 	}
 	k := key{kind: c.Type, exercise: c.Exercise, barrierType: c.BarrierType, maturity: c.Maturity}
+	if hasParity(m, c) {
+		k.kind = spec.Put
+	}
 	if len(c.ExerciseDates) > 0 {
 		k.dates = fmt.Sprint(c.ExerciseDates)
 	}
-	if c.BarrierType != spec.NoBarrier || (len(m.CashDividends) > 0 && m.CashDividends[0].Time <= c.Maturity) {
+	if c.BarrierType != spec.NoBarrier || paysCash(m, c) {
 		k.strike, k.barrier, k.rebate = c.Strike, c.Barrier, c.Rebate
 	}
 	return k
 }
 
+func paysCash(m *spec.Model, c *spec.Contract) bool {
+	return len(m.CashDividends) > 0 && m.CashDividends[0].Time <= c.Maturity
+}
+
+// hasParity reports whether a call is the put plus a forward on the curves. It
+// is then priced that way, since a put stays bounded however fat the tails.
+func hasParity(m *spec.Model, c *spec.Contract) bool {
+	return c.Exercise == spec.European && c.BarrierType == spec.NoBarrier && !paysCash(m, c) && spec.HasCurveForward(m)
+}
+
 const basisPoint = 1e-4
 
-func price(ctx context.Context, task spec.Task) ([]spec.Quote, error) {
+func (e effort) price(ctx context.Context, task spec.Task) ([]spec.Quote, error) {
 	spot := task.Model.Spot
 	tolerance := task.Settings.ToleranceBP * basisPoint * spot
-	answers, err := answer(ctx, task, tolerance)
+	answers, err := e.answer(ctx, task, tolerance)
 	if err != nil {
 		return nil, err
 	}
@@ -66,31 +85,19 @@ func price(ctx context.Context, task spec.Task) ([]spec.Quote, error) {
 
 // answer returns each contract's value per unit of strike. A knock-in is the
 // plain option less a knock-out.
-func answer(ctx context.Context, task spec.Task, tolerance float64) ([]estimate, error) {
-	solve := func(c *spec.Contract, tolerance float64) ([]estimate, error) {
-		targets := make([]target, len(task.Contracts))
-		for i := range targets {
-			strike := task.Contracts[i].Strike
-			targets[i] = target{y: math.Log(task.Model.Spot / strike), tolerance: tolerance / strike}
-		}
-		r := refiner{problem: newProblem(task.Model, c), crew: task.Team}
-		if isFixed(task.Settings) {
-			return r.onFixedGrid(ctx, targets, task.Settings)
-		}
-		return r.toTolerance(ctx, targets)
-	}
+func (e effort) answer(ctx context.Context, task spec.Task, tolerance float64) ([]estimate, error) {
 	contract := task.Contracts[0]
 	if !spec.IsKnockIn(contract.BarrierType) {
-		return solve(&contract, tolerance)
+		return e.solve(ctx, task, contract, tolerance)
 	}
 
 	const plainShare = 0.3 // The plain option is the cheaper to refine.
-	outs, err := solve(&contract, (1-plainShare)*tolerance)
+	outs, err := e.solve(ctx, task, contract, (1-plainShare)*tolerance)
 	if err != nil {
 		return nil, err
 	}
 	contract.BarrierType, contract.Barrier, contract.Rebate = spec.NoBarrier, 0, 0
-	plains, err := solve(&contract, plainShare*tolerance)
+	plains, err := e.solve(ctx, task, contract, plainShare*tolerance)
 	for i, plain := range plains {
 		out := &outs[i]
 		out.figures = plain.plus(-1, out.figures)
@@ -100,6 +107,32 @@ func answer(ctx context.Context, task spec.Task, tolerance float64) ([]estimate,
 		}
 	}
 	return outs, err
+}
+
+// solve values contracts like c at the strikes of the task's.
+func (e effort) solve(ctx context.Context, task spec.Task, c spec.Contract, tolerance float64) (estimates []estimate, err error) {
+	m := task.Model
+	targets := make([]target, len(task.Contracts))
+	for i := range targets {
+		strike := task.Contracts[i].Strike
+		targets[i] = target{y: math.Log(m.Spot / strike), tolerance: tolerance / strike}
+	}
+	parity := hasParity(m, &c)
+	if parity {
+		c.Type = spec.Put
+	}
+	if r := (refiner{problem: e.newProblem(m, &c), crew: task.Team}); isFixed(task.Settings) {
+		estimates, err = r.onFixedGrid(ctx, targets, task.Settings)
+	} else {
+		estimates, err = r.toTolerance(ctx, targets)
+	}
+	for i := range estimates {
+		if parity && task.Contracts[i].Type == spec.Call {
+			asset := math.Exp(targets[i].y + m.Dividend.LogDiscount(c.Maturity))
+			estimates[i].figures = estimates[i].plus(1, figures{asset - m.Rate.Discount(c.Maturity), asset, asset})
+		}
+	}
+	return estimates, err
 }
 
 func isFixed(s spec.Settings) bool { return s.TimeSteps > 0 || s.SpaceSteps > 0 }

@@ -30,8 +30,8 @@ type reading struct {
 	// beside holds the values a little below and above the target. Grids that
 	// agree at one spot by accident do not agree at all three.
 	beside [2]float64
-	// layer is what exercising only on the levels can cost near today, and is
-	// zero away from the exercise boundary.
+	// layer is error that refining need not reveal: above all, what exercising
+	// only on the levels can cost near today, close to the exercise boundary.
 	layer          float64
 	deepInExercise bool
 }
@@ -61,6 +61,10 @@ func (l *lattice) read(hold *profile, t target) (r reading) {
 		return f
 	}
 	r.figures = at(t.y)
+	if l.clipped {
+		r.layer = math.Exp(t.y + max(l.model.Dividend.LogDiscount(l.maturity), 0)) // All that a call can be worth.
+		return r
+	}
 	for i, side := range [2]float64{-1, 1} {
 		distance := l.probe
 		if b := l.barrier; b != nil && b.side == side {

@@ -25,6 +25,10 @@ func (r refiner) onFixedGrid(ctx context.Context, targets []target, s spec.Setti
 			refuse(estimates, cluster, spec.TooLarge(what, l.bytes()))
 			continue
 		}
+		if math.IsInf(l.points, 1) {
+			refuse(estimates, cluster, spec.Unpriced(spec.Failed, "%s is too coarse for this model", what))
+			continue
+		}
 		hold, err := l.solve(ctx, r.crew)
 		if err != nil {
 			return nil, err

@@ -34,7 +34,7 @@ func option(kind spec.OptionType, exercise spec.Exercise, strike, maturity float
 // onTrees prices a European with its rates on trees, as an American has them.
 func onTrees(t *testing.T, m spec.Model, c spec.Contract, atExpiry float64) (price, bound float64) {
 	t.Helper()
-	p := newProblem(&m, &c)
+	p := fullEffort.newProblem(&m, &c)
 	p.rates, p.atExpiry = ratesOf(&m), atExpiry
 	targets := []target{{y: math.Log(m.Spot / c.Strike), tolerance: 0.5 * basisPoint * m.Spot / c.Strike}}
 	estimates, err := refiner{problem: p}.toTolerance(t.Context(), targets)

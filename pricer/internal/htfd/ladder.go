@@ -8,10 +8,6 @@ import (
 	"hhwdesk/pricer/internal/team"
 )
 
-// effortLimit is the most cells that one chosen grid may visit: a few seconds.
-// It counts work, not time, so that results do not depend on the machine.
-const effortLimit = 4e8
-
 // A ladder is the solves of one problem on doubling grids.
 type ladder struct {
 	*problem
@@ -31,7 +27,7 @@ func (d *ladder) last(i int) *reading { return &d.readings[i][d.rungs-1] }
 // climb solves on the next grid, and reads the open targets.
 func (d *ladder) climb(ctx context.Context, crew *team.Team, targets []target, open []int) error {
 	l := d.layOut(d.grid, d.firstFactor(d.grid)<<d.rungs, targets, open)
-	if d.spent = !(l.points <= effortLimit && l.bytes() <= spec.MemoryLimit); d.spent {
+	if d.spent = !(l.fits(1)); d.spent {
 		return nil
 	}
 	hold, err := l.solve(ctx, crew)
@@ -41,8 +37,20 @@ func (d *ladder) climb(ctx context.Context, crew *team.Team, targets []target, o
 	for _, i := range open {
 		d.readings[i] = append(d.readings[i], l.read(&hold, targets[i]))
 	}
-	d.rungs, d.size = d.rungs+1, l.size()
+	const leastGrowth = 2.5 // Laying out a grid that cannot fit would itself be costly.
+	d.rungs, d.size, d.spent = d.rungs+1, l.size(), !l.fits(leastGrowth)
 	return nil
+}
+
+// shortfall returns how many times too coarse the last grid is, if the effort
+// limit has made it so. Such grids can agree long before they are right.
+func (d *ladder) shortfall() float64 {
+	return max(4*d.leastSteps()/float64(d.grid.steps<<d.rungs), 1)
+}
+
+// fits reports whether a lattice some times as large is within the limits.
+func (l *lattice) fits(times float64) bool {
+	return times*l.points <= l.effort && times*l.bytes() <= spec.MemoryLimit
 }
 
 // firstFactor is 2, which makes the steps pair up, unless the contract's own
@@ -75,11 +83,17 @@ func tightest(targets []target, open []int) float64 {
 	return max(tolerance, 1e-11)
 }
 
-// affordable coarsens a grid until its third rung fits the effort limit.
+// affordable coarsens a grid until its third rung fits the effort limit. It
+// works up from a small one, since laying out a huge one is itself slow.
 func (p *problem) affordable(g grid, targets []target, open []int) grid {
-	growth := math.Pow(4, 2+float64(len(p.rates))/2)
-	for g.steps > 8 && p.layOut(g, p.firstFactor(g), targets, open).points*growth > effortLimit {
-		g = g.withSteps(g.steps * 2 / 3)
+	const cheap = 16
+	power := 2 + float64(len(p.rates))/2 // Of the steps, in the cost.
+	for steps := cheap; steps < g.steps; steps *= 2 {
+		trial := g.withSteps(steps)
+		room := math.Pow(p.effort/p.layOut(trial, p.firstFactor(g), targets, open).points, 1/power) / 4
+		if room < 2 && room > 0 {
+			return g.withSteps(min(max(int(room*float64(steps)), cheap/2), g.steps))
+		}
 	}
 	return g
 }

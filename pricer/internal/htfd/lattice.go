@@ -20,6 +20,10 @@ type lattice struct {
 	cut    float64 // The tolerance for one step, which scales what is left out.
 	origin float64 // The y of cell 0.
 
+	// Past its ends a row is linear in the spot. But where the spot's upper tail is
+	// too fat to span, a bounded value is held flat, and an unbounded one is clipped.
+	flatTop, clipped bool
+
 	points     float64 // Cells visited, weighted by their cost.
 	layerCells int     // The most that one level holds.
 	blockCells int     // The most that one node holds.
@@ -72,7 +76,8 @@ type node struct {
 	before, after half // The halves of the steps that end and begin here.
 	reach         reach
 	margins       margins // What the previous level reads beyond the window.
-	offset        int     // Of its block within the level.
+	extent        extent
+	offset        int // Of its block within the level.
 }
 
 // A branch is one outcome of V's move.
@@ -101,6 +106,7 @@ func newLattice(p *problem, periods []period, low, high, cut float64) *lattice {
 	for n := range len(l.levels) - 1 {
 		l.connect(n)
 	}
+	l.measure()
 	l.frame(low, high)
 	l.allot()
 	return l

@@ -30,13 +30,14 @@ type problem struct {
 	// log-spot's variance under the forward measure.
 	rates []rate
 
-	probe float64 // The distance in y to the values read beside a target.
+	effort float64 // The most cells that one chosen grid may visit.
+	probe  float64 // The distance in y to the values read beside a target.
 }
 
-func newProblem(m *spec.Model, c *spec.Contract) *problem {
+func (e effort) newProblem(m *spec.Model, c *spec.Contract) *problem {
 	p := &problem{
 		model: m, sign: spec.Sign(c.Type), maturity: c.Maturity,
-		american: c.Exercise == spec.American, exerciseDates: c.ExerciseDates,
+		american: c.Exercise == spec.American, exerciseDates: c.ExerciseDates, effort: float64(e),
 	}
 	for _, d := range m.CashDividends {
 		if d.Time <= c.Maturity && d.Amount > 0 {
@@ -75,6 +76,9 @@ func (p *problem) watchesPath() bool {
 }
 
 func (p *problem) watchesEveryStep() bool { return p.american || p.barrier != nil }
+
+// growsWithSpot reports whether the value has no bound as the spot rises.
+func (p *problem) growsWithSpot() bool { return p.sign > 0 && (p.barrier == nil || p.barrier.side < 0) }
 
 // exercisesToday reports whether the price is at least the exercise value.
 func (p *problem) exercisesToday() bool {

@@ -61,11 +61,11 @@ func (r refiner) clusters(targets []target) (clusters [][]int) {
 func (r refiner) refine(ctx context.Context, targets []target, open []int, estimates []estimate) error {
 	g := r.firstGrid()
 	if r.hasWeakRates() {
-		g = g.withSteps(max(g.steps/2, 2))
+		g = g.withSteps((g.steps + 1) / 2)
 	}
 	g = r.affordable(g, targets, open)
 	refuse(estimates, open, spec.Unpriced(spec.Failed,
-		"even the coarsest grids for this contract would pass the limits of effort and memory"))
+		"these inputs are too extreme for any grid within the limits of effort and memory"))
 
 	for c := r.newClimb(g); len(open) > 0; {
 		next := c.next()
@@ -137,7 +137,7 @@ func (c *climb) zoom(targets []target, open []int) (zoom int) {
 	}
 	for _, i := range open {
 		excess := c.full.readings[i][rungs-1].layer / float64(int(1)<<(trustedRungs-rungs)) / (0.25 * targets[i].tolerance)
-		if excess > 1 {
+		if excess > 1 && c.full.american {
 			zoom = max(zoom, int(min(math.Ceil(math.Log2(excess)/2), maxZoom)))
 		}
 	}
@@ -146,18 +146,20 @@ func (c *climb) zoom(targets []target, open []int) (zoom int) {
 
 // settle updates the open targets' estimates, and returns those still open.
 func (c *climb) settle(targets []target, open []int, estimates []estimate) (still []int) {
-	if c.full.rungs < 2 {
+	if c.full.rungs < 2 || c.full.shortfall() > 3 {
 		return open
 	}
-	cutError, worst := cutShare*tightest(targets, open), 0.0
+	worst := 0.0
 	trusted := c.full.rungs >= trustedRungs && (c.plain == nil || c.plain.rungs > c.full.rungs)
 	for _, i := range open {
 		e, plainError := c.estimate(i)
-		e.error += cutError
+		e.error = e.error*c.full.shortfall() + cutShare*targets[i].tolerance
 		if now := c.full.exercise(targets[i].y); c.full.exercisesToday() && (now.value > e.value || c.full.last(i).figures == now) {
 			e.figures = now
 		}
-		estimates[i] = e
+		if !math.IsNaN(e.value+e.error) && !math.IsInf(e.error, 0) {
+			estimates[i] = e
+		}
 		if !trusted || !(e.error <= targets[i].tolerance) {
 			still = append(still, i)
 			if excess := e.error / targets[i].tolerance; excess > worst {

@@ -109,33 +109,33 @@ func (p *problem) deviation() float64 {
 	return max(math.Sqrt(max(variance+p.rateVariance(p.maturity), variance/4)), certain/50, 1e-7)
 }
 
-// firstGrid returns a grid that, with twice its steps, is just fine enough for
-// the errors to fall at their proper rate.
-func (p *problem) firstGrid() grid {
+// leastSteps returns half the steps at which errors begin to fall at their proper rate.
+func (p *problem) leastSteps() float64 {
 	const stepsPerDecay = 0.75 // In the time 1/κ.
-	m, years := p.model, p.maturity
-	deviation := p.deviation()
-	total := deviation * deviation
+	m, years, deviation := p.model, p.maturity, p.deviation()
+	steps := max(3, 2*deviation*deviation)
+	if m.SigmaV > 0 {
+		steps = max(steps, stepsPerDecay*m.KappaV*years, min(m.SigmaV*years/deviation, 256))
+	}
+	for i := range p.rates {
+		steps = max(steps, stepsPerDecay*p.rates[i].kappa*years)
+	}
+	return steps
+}
 
-	steps := max(3, 2*total)
+// firstGrid returns the coarsest useful family of grids.
+func (p *problem) firstGrid() grid {
+	m, years, deviation := p.model, p.maturity, p.deviation()
+	g := grid{steps: int(math.Ceil(min(p.leastSteps(), 512)))}
+	if m.SigmaV == 0 && len(p.rates) == 0 { // One row: steps cost next to nothing.
+		g.steps = max(g.steps, 16)
+	}
 	// roughness is about Var(∫V)/E(∫V)². Where it is large, most paths have
 	// far less variance than the mean, and the spot's law has a narrow peak.
-	roughness := 0.0
-	if m.SigmaV > 0 {
-		mean := spec.MeanVariance(m, years)
-		roughness = m.SigmaV * m.SigmaV * spec.DecayProductIntegral(m.KappaV, m.KappaV, years) * mean / years / (total * total)
-		steps = max(steps, stepsPerDecay*m.KappaV*years, m.SigmaV*years/deviation)
-	}
-	for _, r := range p.rates {
-		steps = max(steps, stepsPerDecay*r.kappa*years)
-	}
-	if m.SigmaV == 0 && len(p.rates) == 0 { // One row: steps cost next to nothing.
-		steps = max(steps, 16)
-	}
-	g := grid{steps: int(math.Ceil(min(steps, 256)))}
-
-	cells := math.Sqrt(min(float64(g.steps), 8)) * math.Pow(1+min(roughness, 100), 0.35)
-	if p.watchesEveryStep() { // Resolve what one step spreads.
+	roughness := m.SigmaV * m.SigmaV * spec.DecayProductIntegral(m.KappaV, m.KappaV, years) *
+		spec.MeanVariance(m, years) / years / math.Pow(deviation, 4)
+	cells := math.Sqrt(min(float64(g.steps), 8)) * math.Pow(1+min(roughness, 100), 0.35) // In one deviation.
+	if p.watchesEveryStep() {                                                            // Resolve what one step spreads.
 		cells = max(cells, math.Sqrt(float64(g.steps)))
 	}
 	cells = max(cells, math.Sqrt(float64(len(p.exerciseDates))/2))

@@ -62,7 +62,7 @@ func (g *spotGrid) fill(l *lattice, n int) {
 	g.reach = max(g.reach, kernel.Lanes)
 	g.growth = make([]float64, 2*g.reach+1)
 	for j := range g.growth {
-		g.growth[j] = math.Expm1(float64(j-g.reach) * g.dy)
+		g.growth[j] = math.Expm1(min(float64(j-g.reach)*g.dy, widestShift))
 	}
 }
 
@@ -71,7 +71,7 @@ func (g *spotGrid) of(b *block) []float64 { return g.spots[b.first-g.first:][:b.
 
 // pad continues a block's rows linearly in the spot. The slope is taken over
 // about as many cells as it is carried, so that it does not magnify noise.
-func (g *spotGrid) pad(b *block, m margins) {
+func (g *spotGrid) pad(b *block, m margins, flatTop bool) {
 	last := b.Width - 1
 	if cells := m[0]; cells > 0 {
 		base := min(cells, b.Width/2)
@@ -82,9 +82,10 @@ func (g *spotGrid) pad(b *block, m margins) {
 	}
 	if cells := m[1]; cells > 0 {
 		base := min(cells, b.Width/2)
-		kernel.Pad(&b.Rows, &kernel.Padding{
-			At: b.Width, End: last, Base: last - base,
-			Scale: -1 / g.growth[g.reach-base], Growth: g.growth[g.reach+1:][:cells],
-		})
+		p := kernel.Padding{At: b.Width, End: last, Base: last - base, Growth: g.growth[g.reach+1:][:cells]}
+		if !flatTop {
+			p.Scale = -1 / g.growth[g.reach-base]
+		}
+		kernel.Pad(&b.Rows, &p)
 	}
 }

@@ -143,10 +143,10 @@ func (w *worker) hold(n int, nd *node) block {
 	}
 	values := w.scratch(nd.after.window, rows, margin)
 	w.mixAlike(&values, w.later.blocks, func(int) []leg { return w.legs })
-	values = w.moveRates(values, nd.after.moves, nd.reach, margin, &w.spots.after)
+	values = w.moveRates(values, nd, nd.after.moves, nd.reach, &w.spots.after)
 
 	out := w.scratch(nd.after.window, nd.reach, margin)
-	w.diffusion.Set(step.dy, nd.after.variance)
+	w.diffusion.Set(step.dy, nd.after.variance, w.flatTop)
 	kernel.Diffuse(&out.Rows, &values.Rows, &w.diffusion)
 	return out
 }
@@ -154,21 +154,21 @@ func (w *worker) hold(n int, nd *node) block {
 // publish takes node i's values back over its half of step n-1, into the layer.
 func (w *worker) publish(n, i int, values block) {
 	nd := &w.levels[n].nodes[i]
-	values = w.moveRates(values, nd.before.moves, nd.before.other, nd.moveMargin(), &w.spots.before)
+	values = w.moveRates(values, nd, nd.before.moves, nd.before.other, &w.spots.before)
 	out := &w.now.blocks[i]
 	*out = newBlock(w.now.data, nd.offset, nd.before.window, values.reach, nd.margins)
-	w.diffusion.Set(w.levels[n-1].step.dy, nd.before.variance)
+	w.diffusion.Set(w.levels[n-1].step.dy, nd.before.variance, w.flatTop)
 	kernel.Diffuse(&out.Rows, &values.Rows, &w.diffusion)
-	w.spots.before.pad(out, nd.margins)
+	w.spots.before.pad(out, nd.margins, w.flatTop)
 }
 
 // moveRates takes values back over the rates' moves, to the nodes they start from.
-func (w *worker) moveRates(values block, moves []*rateMove, start reach, margin int, spots *spotGrid) block {
+func (w *worker) moveRates(values block, nd *node, moves []*rateMove, start reach, spots *spotGrid) block {
 	for _, move := range moves {
-		spots.pad(&values, margins{wholeLanes(move.margin), wholeLanes(move.margin)})
+		spots.pad(&values, margins{wholeLanes(move.margin), wholeLanes(move.margin)}, w.flatTop)
 		rows := values.reach
 		rows[move.axis] = start[move.axis]
-		out := w.scratch(window{values.first, values.Width}, rows, margin)
+		out := w.scratch(window{values.first, values.Width}, rows, nd.moveMargin())
 		if move.axis == 0 {
 			w.mixAlong(&out, &values, move)
 		} else {

@@ -57,8 +57,9 @@ func (s *Spacing) LogGain(variance float64) float64 {
 // MaxVariance keeps the solve of e^y well away from its pole, at about 4.
 const MaxVariance = 1
 
-// Set makes d the step of a variance from 0 to MaxVariance.
-func (d *Diffusion) Set(s *Spacing, variance float64) {
+// Set makes d the step of a variance from 0 to MaxVariance. With flatTop,
+// values past the upper end are constant instead.
+func (d *Diffusion) Set(s *Spacing, variance float64, flatTop bool) {
 	lambda := variance / (4 * s.Step * s.Step)
 	c := lambda - 1./12
 	pole := 2 * c / (1 + 2*c + math.Sqrt(1+4*c))
@@ -71,6 +72,9 @@ func (d *Diffusion) Set(s *Spacing, variance float64) {
 	}
 	for end, growth := range s.growth {
 		slope := flat * growth / (rest - pole*growth) * s.baseScale[end]
+		if end == 1 && flatTop {
+			slope = 0
+		}
 		head := &d.heads[end]
 		for i, power := range powers {
 			lane := i + end*(Lanes-1-2*i)

@@ -53,7 +53,7 @@ func TestDiffuseMatchesTwin(t *testing.T) {
 	eachShape(t, func(random *rand.Rand, vector, twin *Rows) {
 		src := Rows{Data: noise(random, 400), Start: 3, Count: vector.Count, Width: vector.Width, Stride: vector.Width + 1}
 		var d Diffusion
-		d.Set(NewSpacing(0.05), 0.01*random.Float64())
+		d.Set(NewSpacing(0.05), 0.01*random.Float64(), false)
 		diffuseVector(vector, &src, &d)
 		diffuseGo(twin, &src, &d)
 	})
@@ -92,7 +92,7 @@ func TestDiffuseSolvesItsTridiagonalSystem(t *testing.T) {
 	for _, variance := range []float64{0, 0.0004, dy * dy / 3, 0.01, 0.2} {
 		old, next := noise(rand.New(rand.NewPCG(3, 4)), 40), make([]float64, 40)
 		var d Diffusion
-		d.Set(NewSpacing(dy), variance)
+		d.Set(NewSpacing(dy), variance, false)
 		Diffuse(oneRow(next), oneRow(old), &d)
 		apply := func(u []float64, i int, weight float64) float64 { return u[i] + weight*(u[i-1]-2*u[i]+u[i+1]) }
 		lambda := variance / (4 * dy * dy)
@@ -111,7 +111,7 @@ func TestDiffuseKeepsLinesInTheSpotToTheEnds(t *testing.T) {
 		old[i] = 2 - 3*math.Exp(0.1*float64(i))
 	}
 	var d Diffusion
-	d.Set(spacing, 0.05)
+	d.Set(spacing, 0.05, false)
 	Diffuse(oneRow(next), oneRow(old), &d)
 	for i, got := range next {
 		if want := 2 + (old[i]-2)*math.Exp(spacing.LogGain(0.05)); !(math.Abs(got-want) < 1e-12) {

@@ -45,30 +45,34 @@ func (s *Raiser) Raise(rows *Rows, spots []float64, lines []Line) {
 // length rows that are step apart. It matters where the boundary lies nearly
 // along the rows, so that smoothing within them finds nothing to correct.
 func (s *Raiser) SmoothAcross(rows *Rows, step, length int) {
-	groups, apart := rows.Width/Lanes, step*rows.Width
-	for r := range rows.Count {
-		if place := r / step % length; place < 1 || place+2 >= length {
-			continue
-		}
-		next := s.signs[(r+step)*groups:][:groups]
-		for group, mask := range s.signs[r*groups:][:groups] {
-			for changes := mask ^ next[group]; changes != 0; changes &= changes - 1 {
-				i := group*Lanes + bits.TrailingZeros8(changes)
-				at := r*rows.Width + i
-				left := at - min(i, 1)
-				across, along := s.gains[at+apart]-s.gains[at], s.gains[left+1]-s.gains[left]+s.gains[left+apart+1]-s.gains[left+apart]
-				// The weight rises smoothly from 0 to 1 as the boundary turns along the rows.
-				weight := 1 - along*along/(across*across)
-				if !(weight > 0) {
-					continue
-				}
-				var change [4]float64
-				smoothKink(&change, &[4]float64{s.gains[at-apart], s.gains[at], s.gains[at+apart], s.gains[at+2*apart]})
-				for k, c := range change {
-					rows.Data[rows.Start+(r+(k-1)*step)*rows.Stride+i] += weight * weight * c
+	groups := rows.Width / Lanes
+	for run := 0; run < rows.Count; run += step * length {
+		for r := run + step; r < run+step*(length-2); r++ {
+			next := s.signs[(r+step)*groups:][:groups]
+			for group, mask := range s.signs[r*groups:][:groups] {
+				for changes := mask ^ next[group]; changes != 0; changes &= changes - 1 {
+					s.smoothBetween(rows, r, step, group*Lanes+bits.TrailingZeros8(changes))
 				}
 			}
 		}
+	}
+}
+
+// smoothBetween smooths the kink at cell i between rows r and r+step, by a
+// weight that rises from 0 to 1 as the boundary turns along the rows.
+func (s *Raiser) smoothBetween(rows *Rows, r, step, i int) {
+	at, apart := r*rows.Width+i, step*rows.Width
+	left := at - min(i, 1)
+	across := s.gains[at+apart] - s.gains[at]
+	along := s.gains[left+1] - s.gains[left] + s.gains[left+apart+1] - s.gains[left+apart]
+	if !(along*along < across*across) {
+		return
+	}
+	weight := 1 - along*along/(across*across)
+	var change [4]float64
+	smoothKink(&change, &[4]float64{s.gains[at-apart], s.gains[at], s.gains[at+apart], s.gains[at+2*apart]})
+	for k, c := range change {
+		rows.Data[rows.Start+(r+(k-1)*step)*rows.Stride+i] += weight * weight * c
 	}
 }
 

@@ -43,6 +43,10 @@ func Forward(m *Model, t float64) float64 {
 	return max(spot, 0) * growth(t)
 }
 
+// HasCurveForward reports whether the model's forward is the curves'. An
+// equity's is not, if its dividend rate is correlated with it.
+func HasCurveForward(m *Model) bool { return m.FX || m.SigmaQ == 0 || m.RhoSQ == 0 }
+
 // MinSigmaV is the volatility of variance below which V counts as deterministic.
 // Engines divide by σ_v, and its effect on a price is then under 0.001 bp.
 const MinSigmaV = 1e-7

@@ -1,0 +1,101 @@
+package htfd
+
+import "math"
+
+// A tail holds E[e^{±py}; node] for p = p₀, 2p₀, 4p₀, …, with y measured from
+// the curves' forward. Chernoff's bound turns those into the range of y that a
+// node sees, fat tails included.
+type tail [2][powers]float64
+
+const powers = 7
+
+// An extent is how far from the forward a node's row must reach. A value
+// departs from a line by less than the spot, so below and above weigh the tails
+// by the spot; probable is above by probability alone.
+type extent struct{ below, above, probable float64 }
+
+// farthest caps an extent.
+const farthest = 40
+
+// measure gives each node its extent.
+func (l *lattice) measure() {
+	base := max(0.5/l.deviation(), 0.3)
+	tails, next := make([]tail, 1, 32), make([]tail, 0, 32)
+	for k := range powers {
+		tails[0][0][k], tails[0][1][k] = 1, 1
+	}
+	var above, probable float64
+	for n := range l.levels {
+		at := &l.levels[n]
+		// The stencils spread values by about a cell, however still the spot is.
+		dy := l.levels[max(n-1, 0)].step.dy.Step
+		extra := dy * dy
+		if len(l.rates) > 0 {
+			extra += max(l.rateVariance(at.time), 0)
+		}
+		for i := range at.nodes {
+			e := tails[i].bound(base, extra, l.cut*cellCut)
+			at.nodes[i].extent, above, probable = e, max(above, e.above), max(probable, e.probable)
+		}
+		if n+1 < len(l.levels) {
+			tails, next = l.advance(next[:0], tails, at, &l.levels[n+1], base), tails
+		}
+	}
+	l.flatTop = !l.growsWithSpot() && above > min(2*probable+2, farthest-1)
+	l.clipped = l.growsWithSpot() && above == farthest
+}
+
+// advance appends the tails of the level that follows from.
+func (l *lattice) advance(next, tails []tail, from, to *level, base float64) []tail {
+	next = append(next, make([]tail, len(to.nodes))...)
+	carry := from.step.rate - from.step.dividend
+	carried := 0.0 // The share of V that reaches the spot through the rates' trees.
+	for _, r := range l.residuals(1) {
+		carried += r.spot * r.spot * r.variance
+	}
+	for i := range from.nodes {
+		n := &from.nodes[i]
+		for b, branch := range n.branches {
+			variance := n.after.variance + to.nodes[branch.target].before.variance + carried*n.variance*from.step.length
+			up, spread := math.Exp(base*(branch.shift-carry)), 1+base*base*variance/2
+			down, weight := 1/up, math.Abs(n.law.outcomes[b].probability)
+			up, down, spread = up*spread, down*spread, spread*spread
+			sum, term := &next[branch.target], &tails[i]
+			for k := range powers {
+				sum[0][k] += weight * term[0][k] * down
+				sum[1][k] += weight * term[1][k] * up
+				up, down, spread = up*up*spread, down*down*spread, (spread*spread)*(spread*spread)
+			}
+		}
+	}
+	return next
+}
+
+// bound returns the extent that leaves out less than cut, once a Gaussian of the
+// extra variance is added.
+func (t *tail) bound(base, extra, cut float64) extent {
+	const flatMargin = 3 // A flat end is the cruder guess, so it lies farther out.
+	e, logCut := extent{farthest, farthest, farthest}, roughLog(cut)
+	for k, p := 0, base; k < powers; k, p = k+1, 2*p {
+		if d := roughLog(t[0][k]) - logCut + p*p*extra/2; d < e.below*(p+1) {
+			e.below = d / (p + 1)
+		}
+		d := roughLog(t[1][k]) - logCut + p*p*extra/2
+		if d+flatMargin < e.probable*p {
+			e.probable = (d + flatMargin) / p
+		}
+		if p > 1 { // Below the forward the spot weighs less than 1, but the strike does not.
+			e.above = min(e.above, max(d/(p-1), d/p))
+		}
+	}
+	return e
+}
+
+// roughLog returns ln x to within 0.03, from the bits of x. Whatever has
+// overflowed or vanished gives +Inf, which bounds nothing.
+func roughLog(x float64) float64 {
+	if !(x > 0 && x <= math.MaxFloat64) {
+		return math.Inf(1)
+	}
+	return (float64(int64(math.Float64bits(x)))/(1<<52) - 1022.957) * math.Ln2
+}
