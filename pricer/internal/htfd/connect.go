@@ -167,7 +167,7 @@ func (c *connection) attachMoves(n *node, out *half, root float64, residuals [ma
 			}
 			s.moves[key] = move
 		}
-		move.cover(start[axis])
+		move.cover(start[axis], s.reach[axis])
 		if s.ratesFirst {
 			out.moves[axis] = move
 		} else {

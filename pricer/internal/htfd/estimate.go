@@ -83,6 +83,9 @@ func (l *lattice) read(hold *profile, t target) (r reading) {
 			r.layer = wait * 0.15 / (1 + 16*premium*premium*premium*premium)
 		}
 	}
+	if l.american && math.Abs(t.y) < l.probe && l.barelyDiffuses() { // The spot lingers on the payoff's kink.
+		r.layer += l.levels[len(l.levels)-2].step.dy.Step / 10
+	}
 	return r
 }
 
@@ -99,6 +102,12 @@ func (p *problem) ratio() float64 {
 // lingers at zero, its steps stay large beside it however short they are.
 func (p *problem) isRough() bool {
 	return 2*p.model.KappaV*p.model.ThetaV < p.model.SigmaV*p.model.SigmaV || p.barrier != nil
+}
+
+// barelyDiffuses reports whether the spot has too little noise of its own to
+// smooth what exercise or a barrier does to a row. The errors are then erratic.
+func (p *problem) barelyDiffuses() bool {
+	return p.watchesEveryStep() && spec.MeanVariance(p.model, p.maturity) < 0.05*p.deviation()*p.deviation()
 }
 
 // extrapolate turns readings on doubling grids into figures and a bound on
@@ -132,6 +141,9 @@ func (p *problem) extrapolate(readings []reading) (figures, float64) {
 	bound := max(1.25*disagreement, 0.75*gain*change)
 	if rough && earlier < 2*change {
 		bound = max(bound, change/max(earlier/change-1, 0.4))
+	}
+	if p.barelyDiffuses() {
+		bound = max(bound, earlier/2)
 	}
 	if math.IsNaN(result.value + change + earlier) {
 		bound = math.Inf(1)

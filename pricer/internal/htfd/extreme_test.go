@@ -69,7 +69,7 @@ func checkOddCase(t *testing.T, limit effort, seed uint64) {
 		t.Fatal(err)
 	}
 	q := quotes[0]
-	if q.Status == spec.Failed && q.Message != "" {
+	if q.Status == spec.Failed && limit < fullEffort { // The reduced effort leaves no grid at all.
 		t.Logf("seed %d: %s", seed, q.Message)
 		return
 	}
@@ -87,4 +87,5 @@ func TestOddModelsAreRightOrSaySo(t *testing.T) {
 	for seed := range uint64(150) {
 		checkOddCase(t, 2e6, seed)
 	}
+	checkOddCase(t, 2e7, 774) // At the money, with only the rate to move the spot.
 }

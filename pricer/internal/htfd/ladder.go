@@ -42,10 +42,19 @@ func (d *ladder) climb(ctx context.Context, crew *team.Team, targets []target, o
 	return nil
 }
 
-// shortfall returns how many times too coarse the last grid is, if the effort
-// limit has made it so. Such grids can agree long before they are right.
-func (d *ladder) shortfall() float64 {
-	return max(4*d.leastSteps()/float64(d.grid.steps<<d.rungs), 1)
+// distrust widens an error bound if the effort limit has left the last grid too
+// coarse for the model, since such grids can agree long before they are right.
+// If it is far too coarse, all of the option's time value is in doubt.
+func (d *ladder) distrust(bound, y float64) float64 {
+	shortfall := 4 * d.leastSteps() / float64(d.grid.steps<<d.rungs)
+	if shortfall <= 3 {
+		return bound * max(shortfall, 1)
+	}
+	asset, cash := math.Exp(y)*d.model.Dividend.Discount(d.maturity), d.model.Rate.Discount(d.maturity)
+	if d.watchesPath() {
+		asset, cash = max(asset, math.Exp(y)), max(cash, 1)
+	}
+	return max(bound, min(d.deviation(), 1)*max(asset, cash))
 }
 
 // fits reports whether a lattice some times as large is within the limits.

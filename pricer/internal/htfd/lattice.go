@@ -63,6 +63,7 @@ type stage struct {
 	// rootScale is the exact E√V over the tree's, whose few nodes near zero
 	// misjudge it. It scales every covariance of the spot with a rate.
 	rootScale float64
+	reach     reach // About the most that the moves must cover.
 	moves     map[moveKey]*rateMove
 }
 
@@ -92,6 +93,7 @@ type half struct {
 	variance float64 // Of the log-spot's diffusion.
 	drift    float64 // Which V's move applies for it.
 
+	reach reach       // About the most that the moves must cover.
 	moves []*rateMove // If the rates move at this node.
 	other reach       // The rates' nodes at the step's other end, if so.
 }
@@ -138,6 +140,9 @@ func (l *lattice) grow(periods []period) {
 		last := &l.levels[len(l.levels)-1]
 		last.time, last.exercise, last.dividend = q.end, q.exercise, q.dividend
 		s.rootScale = l.rootScale(l.levels[first:])
+		if l.model.SigmaV > 0 { // V's nodes then recur, and so do their rate moves.
+			s.reach = l.reachAt(last, 0.1)
+		}
 	}
 }
 

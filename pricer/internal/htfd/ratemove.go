@@ -2,7 +2,6 @@ package htfd
 
 import (
 	"math"
-	"slices"
 
 	"hhwdesk/pricer/internal/kernel"
 )
@@ -27,14 +26,16 @@ func (m *rateMove) legsFrom(node int) []leg {
 	return m.legs[max(2*node, -2*node-1)*m.share:][:m.share]
 }
 
-// cover makes the legs of nodes -reach…reach.
-func (m *rateMove) cover(reach int) {
-	if m.share = 3; m.residual.next != 0 {
-		m.share *= 3
+// cover makes the legs of nodes -reach…reach, and room for the expected reach.
+func (m *rateMove) cover(reach, expected int) {
+	if m.legs == nil {
+		if m.share = 3; m.residual.next != 0 {
+			m.share *= 3
+		}
+		m.legs = make([]leg, 0, (2*max(reach, expected)+1)*m.share)
 	}
 	made := len(m.legs)
 	for i := made / m.share; i <= 2*reach; i++ {
-		m.legs = slices.Grow(m.legs, (2*reach+1-i)*m.share)
 		m.branch((i + 1) / 2 * (1 - 2*(i%2)))
 	}
 	for i := made; i < len(m.legs); i++ {

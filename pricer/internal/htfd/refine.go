@@ -146,14 +146,14 @@ func (c *climb) zoom(targets []target, open []int) (zoom int) {
 
 // settle updates the open targets' estimates, and returns those still open.
 func (c *climb) settle(targets []target, open []int, estimates []estimate) (still []int) {
-	if c.full.rungs < 2 || c.full.shortfall() > 3 {
+	if c.full.rungs < 2 {
 		return open
 	}
 	worst := 0.0
 	trusted := c.full.rungs >= trustedRungs && (c.plain == nil || c.plain.rungs > c.full.rungs)
 	for _, i := range open {
 		e, plainError := c.estimate(i)
-		e.error = e.error*c.full.shortfall() + cutShare*targets[i].tolerance
+		e.error = c.full.distrust(e.error, targets[i].y) + cutShare*targets[i].tolerance
 		if now := c.full.exercise(targets[i].y); c.full.exercisesToday() && (now.value > e.value || c.full.last(i).figures == now) {
 			e.figures = now
 		}
