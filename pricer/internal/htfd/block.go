@@ -27,15 +27,13 @@ type margins [2]int
 
 func wholeLanes(cells int) int { return (cells + kernel.Lanes - 1) &^ (kernel.Lanes - 1) }
 
-// newBlock lays a block out from data[at]; size gives the room that it takes.
+// newBlock lays a block out from data[at].
 func newBlock(data []float64, at int, w window, r reach, pad margins) block {
 	return block{
 		Rows:  kernel.Rows{Data: data, Start: at + pad[0], Count: r.rows(), Width: w.width, Stride: pad[0] + w.width + pad[1]},
 		first: w.first, reach: r,
 	}
 }
-
-func (b *block) size() int { return b.Count * b.Stride }
 
 // rowStart returns where the row of two rate nodes begins. Nodes that were cut
 // from the tree take the values of the nearest one kept.

@@ -55,7 +55,8 @@ func (r refiner) fixedGrid(s spec.Settings) grid {
 	chosen := r.firstGrid()
 	g := grid{steps: s.TimeSteps, dy: spanDeviations * r.deviation() / float64(s.SpaceSteps)}
 	if s.TimeSteps == 0 {
-		g.steps = 2 * int(min(math.Ceil(float64(chosen.steps)*math.Pow(chosen.dy/g.dy, 2)/2), 256))
+		finer := chosen.dy / g.dy
+		g.steps = 2 * int(min(math.Ceil(float64(chosen.steps)*finer*finer/2), 256))
 	}
 	if s.SpaceSteps == 0 {
 		g = chosen.withSteps(g.steps)

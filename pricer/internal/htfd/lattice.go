@@ -93,7 +93,6 @@ type half struct {
 	variance float64 // Of the log-spot's diffusion.
 	drift    float64 // Which V's move applies for it.
 
-	reach reach       // About the most that the moves must cover.
 	moves []*rateMove // If the rates move at this node.
 	other reach       // The rates' nodes at the step's other end, if so.
 }
