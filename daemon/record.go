@@ -89,7 +89,7 @@ func (f *folder) store(in job.Input, r record) error {
 	if err := job.MakeFolder(f.root, stateFolder); err != nil {
 		return err
 	}
-	return job.WriteFile(f.root, recordPath(in.Path), append(data, '\n'), in.Info)
+	return job.WriteFile(f.root, recordPath(in.Path), append(data, '\n'), in)
 }
 
 // forget takes back a start that ended in good order, but with no output.

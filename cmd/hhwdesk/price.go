@@ -106,7 +106,7 @@ func (c *priceCommand) deliver(in job.Input, out string, outcome job.Outcome) er
 	case out == standardOutput:
 		return printCSV(outcome.Data)
 	default:
-		err = writeFile(out, outcome.Data, in.Info)
+		err = writeFile(out, outcome.Data, in)
 	}
 	if outcome.Err != nil {
 		return errors.Join(fmt.Errorf("%s: %w", c.File, outcome.Err), err)

@@ -40,11 +40,11 @@ func writeTemplate(name, path string, replace bool) error {
 	if err != nil {
 		return err
 	}
-	return writeFile(path, data, nil)
+	return writeFile(path, data, job.Input{})
 }
 
 // writeFile is job.WriteFile at a path of the user's choice, whose folder it creates.
-func writeFile(path string, data []byte, like fs.FileInfo) error {
+func writeFile(path string, data []byte, like job.Input) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}

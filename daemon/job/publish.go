@@ -22,7 +22,7 @@ func Publish(root *os.Root, in Input, outcome Outcome) (string, error) {
 		return path, err
 	}
 	removeErr := remove(root, other)
-	if err := WriteFile(root, path, data, in.Info); err != nil {
+	if err := WriteFile(root, path, data, in); err != nil {
 		_ = remove(root, path) // What stops the write may stop this too.
 		return path, err
 	}

@@ -18,6 +18,8 @@ type Input struct {
 	Path string
 	Data []byte
 	Info fs.FileInfo // As the file was once read; nil if it could not be opened.
+
+	acl []byte
 }
 
 // Read takes in the file at path through open, which is os.Open or the Open of
@@ -34,6 +36,7 @@ func Read(open func(string) (*os.File, error), path string) (Input, error) {
 	if in.Info, err = file.Stat(); err != nil {
 		return in, unreadable(err)
 	}
+	in.acl = readACL(file)
 	if in.Info.Size() > maxFileBytes {
 		return in, errTooLarge
 	}

@@ -2,10 +2,6 @@
 
 package job
 
-import (
-	"io/fs"
-	"os"
-)
+import "io/fs"
 
-// share does nothing: on Windows a new file takes its folder's access list.
-func share(*os.File, fs.FileInfo, fs.FileMode) {}
+func ownersOf(fs.FileInfo) (owner, group int, ok bool) { return 0, 0, false }

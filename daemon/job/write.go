@@ -14,11 +14,11 @@ import (
 const tempPrefix, tempSuffix = ".hhwdesk-", ".tmp"
 
 // WriteFile puts data at path, inside root, whole or not at all. The file is
-// readable by those who can read like; if like is nil, the umask decides.
-func WriteFile(root *os.Root, path string, data []byte, like fs.FileInfo) error {
+// readable by those who can read like; if like has no Info, the umask decides.
+func WriteFile(root *os.Root, path string, data []byte, like Input) error {
 	dir := filepath.Dir(path)
 	temp := filepath.Join(dir, tempPrefix+rand.Text()+tempSuffix)
-	if err := create(root, temp, data, like); err != nil {
+	if err := create(root, temp, data, like.access()); err != nil {
 		_ = root.Remove(temp)
 		return fmt.Errorf("cannot write %s: %w", path, reason(err))
 	}
@@ -33,18 +33,16 @@ func WriteFile(root *os.Root, path string, data []byte, like fs.FileInfo) error 
 	return nil
 }
 
-func create(root *os.Root, path string, data []byte, like fs.FileInfo) error {
+func create(root *os.Root, path string, data []byte, like access) error {
 	mode := fs.FileMode(0o666)
-	if like != nil {
+	if like.info != nil {
 		mode = 0o600 // Nobody else may open it before it has its readers.
 	}
 	file, err := root.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err
 	}
-	if like != nil {
-		share(file, like, like.Mode()&0o666|0o200)
-	}
+	share(file, like, 0o666, 0o600)
 	if _, err = file.Write(data); err == nil {
 		err = file.Sync()
 	}
@@ -70,12 +68,17 @@ func MakeFolder(root *os.Root, dir string) error {
 }
 
 func inherit(root *os.Root, dir string) {
-	parent, err := root.Stat(filepath.Dir(dir))
+	parent, err := root.Open(filepath.Dir(dir))
+	if err != nil {
+		return
+	}
+	defer parent.Close()
+	like, err := accessOf(parent)
 	if err != nil {
 		return
 	}
 	if folder, err := root.Open(dir); err == nil {
-		share(folder, parent, parent.Mode()&(fs.ModePerm|fs.ModeSetgid|fs.ModeSticky)|0o700)
+		share(folder, like, fs.ModePerm|fs.ModeSetgid|fs.ModeSticky, 0o700)
 		_ = folder.Close()
 	}
 }

@@ -1,0 +1,59 @@
+package job
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io/fs"
+	"os"
+)
+
+// An access says who may use a file.
+type access struct {
+	info fs.FileInfo
+	acl  []byte // The POSIX access list, if there is one.
+}
+
+func accessOf(file *os.File) (access, error) {
+	info, err := file.Stat()
+	return access{info, readACL(file)}, err
+}
+
+func (in Input) access() access { return access{in.Info, in.acl} }
+
+// Readers returns a text that changes with the input's owner, group or access
+// list, which its outputs follow.
+func (in Input) Readers() string {
+	owner, group, _ := ownersOf(in.Info)
+	if in.acl == nil {
+		return fmt.Sprintf("%d:%d", owner, group)
+	}
+	return fmt.Sprintf("%d:%d:%.8x", owner, group, sha256.Sum256(in.acl))
+}
+
+// share gives file the owner, group and access list of like, as far as this
+// process may, and those of its mode bits that are in keep. The owner also gets
+// the bits in own. It cannot fail: many network mounts fix all this themselves.
+// On Windows it does nothing, and a new file takes its folder's access list.
+func share(file *os.File, like access, keep, own fs.FileMode) {
+	owner, group, ok := ownersOf(like.info)
+	if !ok {
+		return
+	}
+	mode, list := like.info.Mode()&keep|own, parseACL(like.acl, like.info.Mode())
+	ownerSet := file.Chown(owner, -1) == nil
+	groupSet := file.Chown(-1, group) == nil
+	if !ownerSet {
+		list = list.withUser(owner)
+	}
+	if !groupSet {
+		list = list.withGroup(group)
+	}
+	list = list.limited(uint16(keep&7), uint16(own>>6&7))
+	// This also replaces any list that the file inherited from its folder.
+	if writeACL(file, list.bytes()) {
+		mode = mode&^fs.ModePerm | list.mode()
+	} else {
+		mode = mode&^0o077 | list.leastMode()&0o077
+	}
+	_ = file.Chmod(mode)
+}
