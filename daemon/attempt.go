@@ -26,6 +26,8 @@ type attempt struct {
 	stamp   stamp
 	patient bool      // A file that is unreadable or damaged is not yet reported.
 	unsent  *finished // An outcome that could not be published, kept for the retry.
+	suspect bool      // The file may have killed a process, so it is priced in a child.
+	deaths  int       // Of its children so far.
 
 	record record // Set if err is nil.
 	err    error
@@ -38,25 +40,25 @@ type finished struct {
 }
 
 func (a *attempt) run(ctx context.Context) error {
-	in, readErr := job.Read(a.folder.root.Open, a.path)
+	in, readErr := a.folder.read(a.path)
 	if !a.isCurrent(ctx) {
 		return errSuperseded
 	}
 	if readErr != nil && a.patient {
 		return errDoubtful
 	}
-	next := record{Basis: basisOf(in, readErr, a.opts.Job.Version), Stage: started}
+	next := record{Basis: basisOf(in, readErr, a.opts.Job.Version), Readers: in.Readers(), Stage: started}
 	last := a.folder.load(a.path)
-	if last.Basis == next.Basis && a.folder.vouches(a.path, last) {
+	if last.Basis == next.Basis && last.suits(in, a.opts) && a.folder.vouches(a.path, last) {
 		a.record = last
 		return nil
 	}
 	if last.Basis == next.Basis && last.Stage == started {
-		next.Crashes = last.Crashes + 1
+		next.Crashes, a.suspect = last.Crashes+1, true
 	}
 	err := a.replace(ctx, in, readErr, next)
 	if err != nil {
-		a.withdraw()
+		a.folder.withdraw(a.path)
 		a.folder.forget(a.path)
 	}
 	return err
@@ -81,9 +83,12 @@ func (a *attempt) replace(ctx context.Context, in job.Input, readErr error, r re
 	if err != nil {
 		return err
 	}
-	a.record = record{Basis: r.Basis, Stage: priced, Failed: done.outcome.Tally.Failed > 0}
+	a.record = record{Basis: r.Basis, Readers: r.Readers, Stage: priced, Failed: done.outcome.Tally.Failed > 0}
 	if done.outcome.Err != nil {
 		a.record.Stage = unusable
+	}
+	if _, ok := errors.AsType[limitError](done.outcome.Err); ok {
+		a.record.Limits = a.opts.limits()
 	}
 	if err := a.folder.store(in, a.record); err != nil {
 		return err
@@ -93,22 +98,15 @@ func (a *attempt) replace(ctx context.Context, in job.Input, readErr error, r re
 	return nil
 }
 
-// price lets a quick result replace the earlier one with no gap between them,
-// but withdraws the earlier one from under slow work, where it would be taken
-// for the answer.
+// price fails when there is nothing to publish yet.
 func (a *attempt) price(ctx context.Context, in job.Input, readErr error) (job.Outcome, error) {
 	if readErr != nil {
 		return job.Outcome{Err: readErr}, nil
 	}
-	withdrawn := make(chan struct{})
-	slow := time.AfterFunc(a.opts.Settle/2, func() {
-		a.withdraw()
-		close(withdrawn)
-	})
-	outcome, err := job.Run(ctx, in, job.ResultPath(a.path), a.opts.Job)
-	if !slow.Stop() {
-		<-withdrawn
-	}
+	progress := showProgress(a.folder, in, a.opts.Settle)
+	defer progress.end()
+	a.opts.Job.Progress = progress.update
+	outcome, err := a.priceWithinLimits(ctx, in)
 	switch {
 	case !a.isCurrent(ctx):
 		err = errSuperseded
@@ -118,13 +116,30 @@ func (a *attempt) price(ctx context.Context, in job.Input, readErr error) (job.O
 	return outcome, err
 }
 
+// priceWithinLimits turns a limit that the file passes into its outcome.
+func (a *attempt) priceWithinLimits(ctx context.Context, in job.Input) (outcome job.Outcome, err error) {
+	ctx, cancel := context.WithTimeout(ctx, a.opts.TimeLimit)
+	defer cancel()
+	if a.suspect && len(a.opts.Child) > 0 {
+		outcome, err = priceApart(ctx, a.path, a.opts)
+	} else {
+		outcome, err = a.folder.price(ctx, in, a.opts.Job)
+	}
+	if errors.Is(err, errChildDied) {
+		if a.deaths++; a.deaths >= maxDeaths {
+			return job.Outcome{Err: crashed(err)}, nil
+		}
+	}
+	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return job.Outcome{Err: outOfTime(a.opts.TimeLimit)}, nil
+	}
+	return outcome, err
+}
+
 func (a *attempt) isCurrent(ctx context.Context) bool {
 	now, ok := a.folder.stamp(a.path)
 	return ok && now == a.stamp && ctx.Err() == nil
 }
-
-// withdraw can fail on an output that is open, which Publish goes on to report.
-func (a *attempt) withdraw() { _ = job.Withdraw(a.folder.root, a.path) }
 
 // log writes the file's one line.
 func (a *attempt) log(done *finished, output string, crashes int) {

@@ -2,8 +2,9 @@
 //
 // A scan of the folder is the truth; events only bring the next scan forward.
 // One goroutine owns what is known of the files (queue.go), and starts an
-// attempt (attempt.go) on each that has held still. What was done is recorded
-// in the folder (record.go), so a restart repeats nothing.
+// attempt (attempt.go) on each that has held still, when there is room
+// (schedule.go). What was done is recorded in the folder (record.go), so a
+// restart repeats nothing.
 package daemon
 
 import (
@@ -21,8 +22,10 @@ import (
 
 // The defaults of Options.
 const (
-	DefaultSettle   = 750 * time.Millisecond
-	DefaultInterval = time.Second
+	DefaultSettle      = 750 * time.Millisecond
+	DefaultInterval    = time.Second
+	DefaultTimeLimit   = 12 * time.Hour
+	DefaultMemoryLimit = 4 << 30
 )
 
 // Options say how a folder is watched. The zero value logs nothing.
@@ -33,8 +36,25 @@ type Options struct {
 	Settle   time.Duration // How long a file must hold still before it is read.
 	Interval time.Duration // The time between scans when no event comes.
 
+	TimeLimit   time.Duration // A file that takes longer is set aside.
+	MemoryLimit int64         // So is one that takes more bytes.
+
+	// Child is a command that calls the function Child on this folder, with these
+	// options. Without it, no file is set aside for memory or for a crash.
+	Child []string
+
 	noEvents bool // As on a network share.
 }
+
+func (o Options) withDefaults() Options {
+	o.Settle = cmp.Or(o.Settle, DefaultSettle)
+	o.Interval = cmp.Or(o.Interval, DefaultInterval)
+	o.TimeLimit = cmp.Or(o.TimeLimit, DefaultTimeLimit)
+	o.MemoryLimit = cmp.Or(o.MemoryLimit, DefaultMemoryLimit)
+	return o
+}
+
+func (o Options) limits() string { return fmt.Sprintf("%v %d", o.TimeLimit, o.MemoryLimit) }
 
 // A Status counts the folder's inputs by where they stand.
 type Status struct {
@@ -47,15 +67,20 @@ type Status struct {
 
 // Watch prices the inputs in dir and its subfolders as they appear or change,
 // until ctx ends or, with opts.Once, all are dealt with. It creates dir, and
-// fails if it cannot use it or another daemon has it. Once it is running, it
-// waits for a folder that vanishes to come back.
+// fails if it cannot use it or another daemon has it. Without opts.Once, it
+// waits for a folder that it cannot write to, or that vanishes.
 func Watch(ctx context.Context, dir string, opts Options) (Status, error) {
-	opts.Settle = cmp.Or(opts.Settle, DefaultSettle)
-	opts.Interval = cmp.Or(opts.Interval, DefaultInterval)
+	opts = opts.withDefaults()
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return Status{}, fmt.Errorf("cannot create the folder: %w", err)
 	}
 	f, err := openFolder(dir, opts.Log)
+	if errors.Is(err, errUnwritable) && !opts.Once {
+		opts.Log.Error().Str("folder", dir).Err(err).Msg("folder unusable, waiting for it")
+		if f, err = reopen(ctx, dir, opts); ctx.Err() != nil && f == nil {
+			return Status{}, nil
+		}
+	}
 	for err == nil {
 		var status Status
 		status, err = serve(ctx, f, opts)

@@ -1,11 +1,13 @@
 package daemon
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/gofrs/flock"
 	"github.com/rs/zerolog"
@@ -16,7 +18,12 @@ import (
 // stateFolder, at the top of the watched folder, holds the lock and records.
 const stateFolder = ".hhwdesk"
 
-var errTaken = errors.New("another hhwdesk is already watching this folder")
+const lockPath = stateFolder + string(filepath.Separator) + "lock"
+
+var (
+	errTaken      = errors.New("another hhwdesk is already watching this folder")
+	errUnwritable = errors.New("the folder cannot be written to")
+)
 
 // A folder is the watched folder, opened and locked. Every read and write goes
 // through root, so that no link leads outside.
@@ -25,11 +32,13 @@ type folder struct {
 	root   *os.Root
 	info   fs.FileInfo
 	lock   *flock.Flock
-	events *events // Nil when there are none.
+	locked fs.FileInfo // The lock's file.
+	events *events     // Nil when there are none.
 	log    zerolog.Logger
 
 	swept    bool            // A scan has removed what a killed daemon left.
 	unlisted map[string]bool // The subfolders that the last scan could not list.
+	pruned   time.Time       // When the records of deleted inputs were last removed.
 }
 
 func openFolder(path string, log zerolog.Logger) (*folder, error) {
@@ -51,15 +60,18 @@ func openFolder(path string, log zerolog.Logger) (*folder, error) {
 // claim takes the folder's lock, which the system releases if the process dies.
 func (f *folder) claim() error {
 	if err := job.MakeFolder(f.root, stateFolder); err != nil {
-		return err
+		return fmt.Errorf("%w: %w", errUnwritable, err)
 	}
 	// flock opens by path, so the file is first made and vetted through root.
-	name := filepath.Join(stateFolder, "lock")
+	name := lockPath
 	file, err := f.root.OpenFile(name, os.O_RDONLY|os.O_CREATE, 0o666)
 	if err != nil {
+		return fmt.Errorf("%w: %w", errUnwritable, err)
+	}
+	f.locked, err = file.Stat()
+	if err = errors.Join(err, file.Close()); err != nil {
 		return err
 	}
-	_ = file.Close()
 	f.lock = flock.New(filepath.Join(f.path, name))
 	locked, err := f.lock.TryLock()
 	if err != nil {
@@ -70,14 +82,38 @@ func (f *folder) claim() error {
 	return nil
 }
 
-// check fails if the path no longer leads to the folder that was opened.
+// check fails if the path no longer leads to the folder that was opened, or
+// the lock has been deleted, and so would stop no second daemon.
 func (f *folder) check() error {
 	info, err := os.Stat(f.path)
-	if err == nil && !os.SameFile(info, f.info) {
+	if err != nil {
+		return err
+	}
+	if !os.SameFile(info, f.info) {
 		return errors.New("the folder was replaced")
 	}
-	return err
+	if info, err = f.root.Stat(lockPath); err != nil || !os.SameFile(info, f.locked) {
+		return errors.New("the folder's lock was removed")
+	}
+	return nil
 }
+
+// read has the Info even of a file that it cannot open, for the error file's readers.
+func (f *folder) read(path string) (job.Input, error) {
+	in, err := job.Read(f.root.Open, path)
+	if in.Info == nil {
+		in.Info, _ = f.root.Stat(path)
+	}
+	return in, err
+}
+
+// price is the one way from an input to its outcome, in the daemon or its child.
+func (f *folder) price(ctx context.Context, in job.Input, opts job.Options) (job.Outcome, error) {
+	return job.Run(ctx, in, job.ResultPath(in.Path), opts)
+}
+
+// withdraw can fail on an output that is open, which Publish goes on to report.
+func (f *folder) withdraw(input string) { _ = job.Withdraw(f.root, input) }
 
 func (f *folder) exists(path string) bool {
 	_, err := f.root.Lstat(path)

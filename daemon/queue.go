@@ -1,17 +1,14 @@
 package daemon
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"time"
 )
 
 const (
-	maxAttempts   = 8 // At once. They share the cores, so a huge book holds up no other.
 	patience      = 2 // Retries before a damaged or unreadable file is reported.
 	maxRetryDelay = 30 * time.Second
 )
@@ -26,6 +23,11 @@ type file struct {
 	record  record    // Its Stage is empty until an attempt succeeds.
 	blocked string    // Why the last attempt failed, as logged.
 	unsent  *finished // Passed from a failed attempt to the next.
+
+	compared bool // While it waited, its earlier result was withdrawn if outdated.
+	yielded  bool // It gave way to others, and waits to be among the oldest attempts.
+	suspect  bool // It is priced in a child process.
+	deaths   int  // Of those children.
 }
 
 // A queue decides when each file is attempted. Only run's goroutine touches it.
@@ -39,6 +41,7 @@ type queue struct {
 
 type running struct {
 	file   *file
+	start  time.Time
 	cancel context.CancelFunc
 }
 
@@ -62,9 +65,14 @@ func (q *queue) run(ctx context.Context) error {
 		if q.opts.Once && q.status().Waiting == 0 {
 			break
 		}
+		q.relieveMemory()
+		wait := time.Until(q.startDue(ctx, nextScan))
+		if len(q.running) > 0 {
+			wait = min(wait, memoryCheckInterval)
+		}
 		select {
 		case <-ctx.Done():
-		case <-time.After(time.Until(q.startDue(ctx, nextScan))):
+		case <-time.After(wait):
 		case <-q.folder.events.hints():
 			nextScan = earliestScan
 		case a := <-q.ended:
@@ -92,6 +100,7 @@ func (q *queue) scan() error {
 			r.cancel()
 		}
 	}
+	q.folder.prune(found)
 	now := time.Now()
 	for path, s := range found {
 		if q.files[path] == nil {
@@ -101,36 +110,12 @@ func (q *queue) scan() error {
 	return nil
 }
 
-// startDue starts what it can, smallest first, and returns when the next file
-// falls due, or limit if that is sooner.
-func (q *queue) startDue(ctx context.Context, limit time.Time) time.Time {
-	now := time.Now()
-	var due []*file
-	for path, f := range q.files {
-		if _, busy := q.running[path]; busy || q.opts.Once && !f.isWaiting() {
-			continue
-		}
-		if !f.due.After(now) {
-			due = append(due, f)
-		} else if f.due.Before(limit) {
-			limit = f.due
-		}
-	}
-	slices.SortFunc(due, func(a, b *file) int {
-		return cmp.Or(cmp.Compare(a.stamp.size, b.stamp.size), cmp.Compare(a.path, b.path))
-	})
-	for _, f := range due[:min(len(due), maxAttempts-len(q.running))] {
-		q.start(ctx, f)
-	}
-	return limit
-}
-
 func (q *queue) start(ctx context.Context, f *file) {
 	ctx, cancel := context.WithCancel(ctx)
-	q.running[f.path] = running{f, cancel}
+	q.running[f.path] = running{f, time.Now(), cancel}
 	a := &attempt{
 		folder: q.folder, opts: q.opts, path: f.path, stamp: f.stamp, unsent: f.unsent,
-		patient: f.retries < patience,
+		patient: f.retries < patience, suspect: f.suspect, deaths: f.deaths,
 	}
 	go func() {
 		defer func() {
@@ -149,9 +134,11 @@ func (q *queue) finish(a *attempt) {
 	r.cancel()
 	delete(q.running, a.path)
 	f, now := r.file, time.Now()
-	f.unsent = a.unsent
+	f.unsent, f.suspect, f.deaths = a.unsent, f.suspect || a.suspect, a.deaths
 	if a.err == nil {
-		f.record, f.blocked = a.record, ""
+		f.record, f.blocked, f.yielded = a.record, "", false
+	} else if errors.Is(a.err, errChildDied) {
+		q.opts.Log.Warn().Str("file", filepath.ToSlash(f.path)).Err(a.err).Msg("trying again")
 	} else if !errors.Is(a.err, errSuperseded) && !errors.Is(a.err, errDoubtful) {
 		q.block(f, a.err)
 	}

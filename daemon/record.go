@@ -4,7 +4,9 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"io"
 	"path/filepath"
+	"time"
 
 	"hhwdesk/daemon/job"
 )
@@ -12,6 +14,8 @@ import (
 // recordFormat rises when a field changes its meaning. A record in any other
 // format is ignored, which costs one pricing.
 const recordFormat = 1
+
+const pruneInterval = time.Hour
 
 // A stage is how far a file has come.
 type stage string
@@ -51,6 +55,14 @@ type record struct {
 	Stage   stage  `json:"stage"`
 	Failed  bool   `json:"failed_rows,omitempty"`
 	Crashes int    `json:"crashes,omitempty"` // Starts on this basis that never ended.
+	Readers string `json:"readers,omitempty"` // The owner, group and access list that the output took.
+	Limits  string `json:"limits,omitempty"`  // Those in force, if the file was set aside.
+}
+
+// suits reports whether the output has the right readers and, if the file was
+// set aside, whether the limits are the same.
+func (r record) suits(in job.Input, opts Options) bool {
+	return (r.Readers == "" || r.Readers == in.Readers()) && (r.Limits == "" || r.Limits == opts.limits())
 }
 
 // output returns the file that the record vouches for, if any.
@@ -95,6 +107,38 @@ func (f *folder) store(in job.Input, r record) error {
 // forget takes back a start that ended in good order, but with no output.
 func (f *folder) forget(input string) {
 	_ = f.root.Remove(recordPath(input)) // If it stays, it counts as one crash.
+}
+
+// withdrawOutdated removes the output unless it is of the input's present bytes.
+func (f *folder) withdrawOutdated(input string) {
+	file, err := f.root.Open(input)
+	if err != nil {
+		return
+	}
+	defer file.Close()
+	sum := sha256.New()
+	if _, err := io.Copy(sum, file); err == nil && fmt.Sprintf("%x", sum.Sum(nil)) != f.load(input).Basis.SHA256 {
+		f.withdraw(input)
+	}
+}
+
+// prune now and then removes the records of all but the inputs found. A
+// subfolder that could not be listed may still hold its inputs.
+func (f *folder) prune(found map[string]stamp) {
+	if time.Since(f.pruned) < pruneInterval || len(f.unlisted) > 0 {
+		return
+	}
+	f.pruned = time.Now()
+	wanted := make(map[string]bool, len(found))
+	for input := range found {
+		wanted[recordPath(input)] = true
+	}
+	entries, _ := f.list(stateFolder)
+	for _, entry := range entries {
+		if path := filepath.Join(stateFolder, entry.Name()); filepath.Ext(path) == ".json" && !wanted[path] {
+			_ = f.root.Remove(path) // The next round tries again.
+		}
+	}
 }
 
 // vouches reports whether the record's output is still there.

@@ -105,12 +105,12 @@ func (f *folder) list(dir string) ([]os.DirEntry, error) {
 	return file.ReadDir(-1)
 }
 
-// sweep removes the half-written files that a killed daemon left in dir. They
-// are hidden and harmless, so a failure is too.
+// sweep removes the half-written files and progress notes that a killed daemon
+// left in dir. They are harmless, so a failure is too.
 func (f *folder) sweep(dir string) {
 	entries, _ := f.list(dir)
 	for _, entry := range entries {
-		if job.IsUnfinished(entry.Name()) {
+		if job.IsUnfinished(entry.Name()) || strings.HasSuffix(entry.Name(), progressSuffix) {
 			_ = f.root.Remove(filepath.Join(dir, entry.Name()))
 		}
 	}

@@ -80,9 +80,11 @@ func run(args []string) error {
 		kong.Name("hhwdesk"),
 		kong.Description("Prices the options in a workbook or CSV under the Heston-Hull-White model."),
 		kong.Vars{
-			"templates": strings.Join(templates.Names(), ","),
-			"settle":    daemon.DefaultSettle.String(),
-			"interval":  daemon.DefaultInterval.String(),
+			"templates":    strings.Join(templates.Names(), ","),
+			"settle":       daemon.DefaultSettle.String(),
+			"interval":     daemon.DefaultInterval.String(),
+			"time_limit":   daemon.DefaultTimeLimit.String(),
+			"memory_limit": fmt.Sprint(daemon.DefaultMemoryLimit >> 20),
 		})...)
 	if err != nil {
 		return err

@@ -3,13 +3,12 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
+	"os/signal"
 	"path/filepath"
+	"syscall"
 	"time"
-
-	"github.com/rs/zerolog"
 
 	"hhwdesk/daemon"
 	"hhwdesk/daemon/job"
@@ -21,18 +20,27 @@ type watchCommand struct {
 	Once     bool          `help:"Price what is there and exit."`
 	Settle   time.Duration `default:"${settle}" help:"How long a file must hold still before it is read."`
 	Interval time.Duration `default:"${interval}" help:"The time between scans when the folder sends no events."`
+
+	TimeLimit   time.Duration `default:"${time_limit}" help:"Set aside a file that takes longer than this."`
+	MemoryLimit uint32        `default:"${memory_limit}" placeholder:"MB" help:"Set aside a file that takes more memory than this (default: ${default})."`
+	Child       bool          `hidden:""` // This process prices one file for the daemon that started it.
 }
 
 // Validate is called by kong.
 func (c *watchCommand) Validate() error {
-	if c.Settle <= 0 || c.Interval <= 0 {
-		return errors.New("--settle and --interval must be positive")
+	if c.Settle <= 0 || c.Interval <= 0 || c.TimeLimit <= 0 || c.MemoryLimit == 0 {
+		return errors.New("--settle, --interval, --time-limit and --memory-limit must be positive")
 	}
 	return nil
 }
 
 // Run watches the folder until a signal, or until it is done.
 func (c *watchCommand) Run() error {
+	jobOptions, memoryLimit := job.Options{Version: programVersion()}, int64(c.MemoryLimit)<<20
+	if c.Child {
+		signal.Ignore(os.Interrupt, syscall.SIGTERM) // The daemon gets them too, and ends its child.
+		return daemon.Child(c.Dir, daemon.Options{Job: jobOptions, MemoryLimit: memoryLimit}, os.Stdin, os.Stdout)
+	}
 	ctx, stop := untilSignal()
 	defer stop()
 	if c.Example && c.Dir != "" {
@@ -41,10 +49,15 @@ func (c *watchCommand) Run() error {
 			return err
 		}
 	}
-	log := newLogger()
+	log := newLogger(os.Stderr, isTerminal(os.Stderr))
+	program, err := os.Executable()
+	if err != nil {
+		return err
+	}
 	status, err := daemon.Watch(ctx, c.Dir, daemon.Options{
-		Job: job.Options{Version: programVersion()},
-		Log: log, Once: c.Once, Settle: c.Settle, Interval: c.Interval,
+		Job: jobOptions, TimeLimit: c.TimeLimit, MemoryLimit: memoryLimit,
+		Child: []string{program, "watch", "--child", fmt.Sprint("--memory-limit=", c.MemoryLimit), "--", c.Dir},
+		Log:   log, Once: c.Once, Settle: c.Settle, Interval: c.Interval,
 	})
 	if err != nil {
 		return err
@@ -65,16 +78,4 @@ func verdict(s daemon.Status) error {
 		return errRowsFailed
 	}
 	return nil
-}
-
-// newLogger logs for people on a terminal, and in JSON elsewhere.
-func newLogger() zerolog.Logger {
-	var out io.Writer = os.Stderr
-	if isTerminal(os.Stderr) {
-		out = zerolog.NewConsoleWriter(func(w *zerolog.ConsoleWriter) {
-			w.Out, w.TimeFormat = os.Stderr, time.TimeOnly
-			w.FieldsOrder = []string{"file", "trades", "failed", "warned", "seconds", "output"}
-		})
-	}
-	return zerolog.New(zerolog.SyncWriter(out)).With().Timestamp().Logger()
 }
