@@ -150,6 +150,17 @@ func TestSecondDaemonRefusesToStart(t *testing.T) {
 	}
 }
 
+func TestDeletedLockIsTakenAgain(t *testing.T) {
+	d := newDesk(t)
+	d.needUnix()
+	d.watch()
+	d.must(os.RemoveAll(d.path(stateFolder)))
+	d.awaitLog("watching", 2)
+	if _, err := Watch(t.Context(), d.dir, Options{Once: true}); !errors.Is(err, errTaken) {
+		t.Errorf("got %v, want %v", err, errTaken)
+	}
+}
+
 func TestLinksLeadNeitherOutNorBack(t *testing.T) {
 	d := newDesk(t)
 	d.needUnix()

@@ -43,6 +43,10 @@ type desk struct {
 
 func newDesk(t *testing.T) *desk {
 	t.Parallel()
+	return newSoleDesk(t)
+}
+
+func newSoleDesk(t *testing.T) *desk {
 	d := &desk{t: t, dir: filepath.Join(t.TempDir(), "desk")}
 	d.opts = Options{
 		Job: job.Options{Version: "1.0.0", Price: d.price}, Log: zerolog.New(d),
@@ -83,11 +87,18 @@ func (d *desk) must(err error) {
 	}
 }
 
-// watch starts the daemon, which runs until stop is called or the test ends.
+// watch is start, and waits until the daemon has the folder.
 func (d *desk) watch() (stop func()) {
+	before := d.logged("watching")
+	stop = d.start()
+	d.awaitLog("watching", before+1)
+	return stop
+}
+
+// start starts the daemon, which runs until stop is called or the test ends.
+func (d *desk) start() (stop func()) {
 	ctx, cancel := context.WithCancel(d.t.Context())
 	ended := make(chan error, 1)
-	before := d.logged("watching")
 	go func() {
 		_, err := Watch(ctx, d.dir, d.opts)
 		ended <- err
@@ -99,7 +110,6 @@ func (d *desk) watch() (stop func()) {
 		}
 	})
 	d.t.Cleanup(stop)
-	d.awaitLog("watching", before+1)
 	return stop
 }
 
