@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -24,10 +25,10 @@ type attempt struct {
 	opts    Options
 	path    string
 	stamp   stamp
-	patient bool      // A file that is unreadable or damaged is not yet reported.
-	unsent  *finished // An outcome that could not be published, kept for the retry.
-	suspect bool      // The file may have killed a process, so it is priced in a child.
-	deaths  int       // Of its children so far.
+	patient bool         // A file that is unreadable or damaged is not yet reported.
+	unsent  *finished    // An outcome that could not be published, kept for the retry.
+	suspect *atomic.Bool // The file's, which the queue also reads and sets.
+	deaths  int          // Of its children so far.
 
 	record record // Set if err is nil.
 	err    error
@@ -54,7 +55,8 @@ func (a *attempt) run(ctx context.Context) error {
 		return nil
 	}
 	if last.Basis == next.Basis && last.Stage == started {
-		next.Crashes, a.suspect = last.Crashes+1, true
+		next.Crashes = last.Crashes + 1
+		a.suspect.Store(true)
 	}
 	err := a.replace(ctx, in, readErr, next)
 	if err != nil {
@@ -120,7 +122,7 @@ func (a *attempt) price(ctx context.Context, in job.Input, readErr error) (job.O
 func (a *attempt) priceWithinLimits(ctx context.Context, in job.Input) (outcome job.Outcome, err error) {
 	ctx, cancel := context.WithTimeout(ctx, a.opts.TimeLimit)
 	defer cancel()
-	if a.suspect && len(a.opts.Child) > 0 {
+	if len(a.opts.Child) > 0 && a.suspect.Load() {
 		outcome, err = priceApart(ctx, a.path, a.opts)
 	} else {
 		outcome, err = a.folder.price(ctx, in, a.opts.Job)

@@ -178,6 +178,25 @@ func TestLinksLeadNeitherOutNorBack(t *testing.T) {
 	d.wantFiles("back", "a.csv results")
 }
 
+func TestLinkDoesNotOpenAPrivateFoldersResult(t *testing.T) {
+	d := newDesk(t)
+	d.needUnix()
+	for dir, mode := range map[string]os.FileMode{"private": 0o700, "public": 0o755} {
+		d.save(dir+"/a.csv", book("t1"))
+		d.must(os.Chmod(d.path(dir+"/a.csv"), 0o644))
+		d.must(os.Chmod(d.path(dir), mode))
+		d.must(os.Symlink(dir+"/a.csv", d.path(dir+".csv")))
+	}
+	d.once(Status{Priced: 4})
+	for name, want := range map[string]os.FileMode{"private": 0o600, "public": 0o644} {
+		info, err := os.Stat(d.path("results/" + name + ".priced.csv"))
+		d.must(err)
+		if info.Mode() != want {
+			t.Errorf("%s: the result is %v, want %v", name, info.Mode(), want)
+		}
+	}
+}
+
 func TestResultFollowsTheInputsPermissions(t *testing.T) {
 	d := newDesk(t)
 	d.needUnix()

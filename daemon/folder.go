@@ -104,6 +104,9 @@ func (f *folder) read(path string) (job.Input, error) {
 	if in.Info == nil {
 		in.Info, _ = f.root.Stat(path)
 	}
+	if in.Info != nil && f.leadsIntoPrivate(path) {
+		in.Info = ownersOnly{in.Info}
+	}
 	return in, err
 }
 

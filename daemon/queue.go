@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"runtime/debug"
+	"sync/atomic"
 	"time"
 )
 
@@ -24,10 +26,10 @@ type file struct {
 	blocked string    // Why the last attempt failed, as logged.
 	unsent  *finished // Passed from a failed attempt to the next.
 
-	compared bool // While it waited, its earlier result was withdrawn if outdated.
-	yielded  bool // It gave way to others, and waits to be among the oldest attempts.
-	suspect  bool // It is priced in a child process.
-	deaths   int  // Of those children.
+	compared bool        // While it waited, its earlier result was withdrawn if outdated.
+	yielded  bool        // It gave way to others, and waits to be among the oldest attempts.
+	suspect  atomic.Bool // It may have killed a process, so it is priced in a child.
+	deaths   int         // Of those children.
 }
 
 // A queue decides when each file is attempted. Only run's goroutine touches it.
@@ -115,12 +117,16 @@ func (q *queue) start(ctx context.Context, f *file) {
 	q.running[f.path] = running{f, time.Now(), cancel}
 	a := &attempt{
 		folder: q.folder, opts: q.opts, path: f.path, stamp: f.stamp, unsent: f.unsent,
-		patient: f.retries < patience, suspect: f.suspect, deaths: f.deaths,
+		patient: f.retries < patience, suspect: &f.suspect, deaths: f.deaths,
 	}
+	large := q.claim(f) > 0
 	go func() {
 		defer func() {
 			if cause := recover(); cause != nil {
 				a.err = fmt.Errorf("a fault in hhwdesk, please report it: %v", cause)
+			}
+			if large { // Its garbage would keep the next large book waiting.
+				debug.FreeOSMemory()
 			}
 			q.ended <- a
 		}()
@@ -134,7 +140,7 @@ func (q *queue) finish(a *attempt) {
 	r.cancel()
 	delete(q.running, a.path)
 	f, now := r.file, time.Now()
-	f.unsent, f.suspect, f.deaths = a.unsent, f.suspect || a.suspect, a.deaths
+	f.unsent, f.deaths = a.unsent, a.deaths
 	if a.err == nil {
 		f.record, f.blocked, f.yielded = a.record, "", false
 	} else if errors.Is(a.err, errChildDied) {

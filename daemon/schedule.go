@@ -66,7 +66,7 @@ func (q *queue) hasMemoryFor(f *file) bool {
 		contested = contested || claim > 0 || r.file.deaths > 0
 		if !q.hadTurn(r) {
 			starting += claim
-		} else if r.file.suspect {
+		} else if r.file.suspect.Load() {
 			settled += claim
 		}
 	}
@@ -120,7 +120,7 @@ func (q *queue) relieveMemory() {
 	}
 	var inside []running
 	for _, r := range q.running {
-		if !r.file.suspect {
+		if !r.file.suspect.Load() {
 			inside = append(inside, r)
 		}
 	}
@@ -129,7 +129,7 @@ func (q *queue) relieveMemory() {
 	}
 	for _, r := range inside {
 		q.opts.Log.Warn().Str("file", filepath.ToSlash(r.file.path)).Msg("short of memory, pricing apart")
-		r.file.suspect = true
+		r.file.suspect.Store(true)
 		r.cancel()
 	}
 }

@@ -17,7 +17,10 @@ const (
 	tagOther
 )
 
-const aclVersion = 2
+const (
+	aclVersion  = 2
+	rightToRead = 4
+)
 
 // An aclEntry is laid out as Linux stores it.
 type aclEntry struct {
@@ -60,8 +63,10 @@ func (l acl) rights(tags uint16) (some, all uint16) {
 }
 
 // withUser keeps the owner's rights for that user on a file that another owns.
+// Only reading may widen the mask, which the mode shows as the group's rights.
 func (l acl) withUser(id int) acl {
 	rights, _ := l.rights(tagOwner)
+	rights &= rightToRead | uint16(l.mode()>>3&7)
 	l = slices.DeleteFunc(l, func(e aclEntry) bool { return e.Tag == tagUser && e.ID == uint32(id) })
 	return append(l, aclEntry{tagUser, rights, uint32(id)})
 }
