@@ -1,17 +1,31 @@
 package sheets
 
 import (
+	"errors"
 	"math"
 	"slices"
 
 	"hhwdesk/pricer"
 	"hhwdesk/sheets/internal/layout"
+	"hhwdesk/sheets/internal/xlsxfile"
 )
 
 // Workbook returns a copy of the input workbook with the output sheets added,
 // in place of any earlier ones. For a CSV or Strict OOXML, it is a new workbook
 // that holds the input's values.
 func (r *Report) Workbook() ([]byte, error) {
+	data, err := r.workbook()
+	if err != nil {
+		return nil, err
+	}
+	if err := xlsxfile.Check(data); err != nil {
+		// Not wrapped: ErrDamaged says that the input is worth reading again.
+		return nil, errors.New("it failed its own check: " + err.Error())
+	}
+	return data, nil
+}
+
+func (r *Report) workbook() ([]byte, error) {
 	positions := r.positions()
 	output := []layout.Sheet{r.pricesSheet(positions), r.resultsSheet(), r.auditSheet(positions)}
 	output = slices.Concat(output, r.comparisonSheets(positions), r.studySheets())

@@ -7,9 +7,11 @@ import (
 	"io"
 	"io/fs"
 	"os"
+
+	"hhwdesk/sheets"
 )
 
-const maxFileBytes = 200 << 20
+const maxFileBytes = sheets.MaxFileBytes
 
 var errTooLarge = fmt.Errorf("the file is larger than %d MB: split the book", maxFileBytes>>20)
 

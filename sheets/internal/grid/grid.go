@@ -18,9 +18,12 @@ import (
 const (
 	MaxFileBytes     = 128 << 20
 	MaxUnzippedBytes = 1 << 30
-	MaxTextBytes     = 256 << 20
+	MaxTextBytes     = 192 << 20 // A shared string counts each time that it is used.
+	MaxElementBytes  = 16 << 20  // One element of XML.
+	MaxIndexBytes    = 32 << 20  // The parts that are rewritten when sheets are added.
+	MaxParts         = 50_000
 	MaxRows          = 300_000 // Filled rows of a sheet.
-	MaxCells         = 10_000_000
+	MaxCells         = 8_000_000
 	MaxHeaders       = 1000
 )
 

@@ -3,7 +3,6 @@ package layout
 // This file keeps excelize from harming the parts of the user's workbook.
 
 import (
-	"bytes"
 	"encoding/xml"
 	"fmt"
 	"path"
@@ -34,9 +33,11 @@ type link struct {
 }
 
 // links returns what a part refers to, each Target as a part name.
-func links(f *excelize.File, part string) []link {
+func links(f *excelize.File, part string) []link { return parseLinks(part, content(f, relsOf(part))) }
+
+func parseLinks(part string, list []byte) []link {
 	var rels struct{ Relationship []link }
-	if xml.Unmarshal(content(f, relsOf(part)), &rels) != nil {
+	if xml.Unmarshal(list, &rels) != nil {
 		return nil // Most parts have no such list.
 	}
 	for i, l := range rels.Relationship {
@@ -49,8 +50,10 @@ func links(f *excelize.File, part string) []link {
 	return rels.Relationship
 }
 
-func workbookPart(f *excelize.File) string {
-	for _, l := range links(f, "") {
+func workbookPart(f *excelize.File) string { return mainPart(links(f, "")) }
+
+func mainPart(top []link) string {
+	for _, l := range top {
 		if strings.HasSuffix(l.Type, "/officeDocument") {
 			return l.Target
 		}
@@ -71,40 +74,6 @@ func sheetParts(f *excelize.File) (map[string]string, error) {
 		}
 	}
 	return parts, nil
-}
-
-// shield swaps every sheet for an empty one, since excelize parses and rewrites
-// sheets that a call does not name. restore puts back all but the doomed, changed
-// only in that none is selected: Excel would type into it and ours at once.
-func shield(f *excelize.File, parts map[string]string, doomed []string) (restore func()) {
-	const empty = `<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData/></worksheet>`
-	kept := map[string][]byte{}
-	for _, part := range parts {
-		if data := content(f, part); data != nil {
-			kept[part] = data
-		}
-	}
-	for part := range kept {
-		f.Pkg.Store(part, []byte(empty))
-	}
-	for _, name := range doomed {
-		delete(kept, parts[name])
-	}
-	return func() {
-		for part, data := range kept {
-			f.Sheet.Delete(part)
-			f.Pkg.Store(part, deselect(data))
-		}
-	}
-}
-
-func deselect(sheet []byte) []byte {
-	head, _, _ := bytes.Cut(sheet, []byte("sheetData"))
-	at := regexp.MustCompile(`\stabSelected\s*=\s*["'](1|true)["']`).FindIndex(head)
-	if at == nil {
-		return sheet
-	}
-	return slices.Delete(sheet, at[0], at[1])
 }
 
 // deleteSheets also deletes the charts, drawings and tables that only those
@@ -135,8 +104,8 @@ func deleteSheets(f *excelize.File, parts map[string]string, names []string) err
 
 // dropCalcChain removes the list of formula cells if the user has typed one on a
 // doomed sheet. Excel rebuilds a missing list, but calls a wrong one damage.
-func dropCalcChain(f *excelize.File, parts map[string]string, doomed []string) {
-	if f.CalcChain == nil || !slices.ContainsFunc(doomed, func(name string) bool { return bytes.Contains(content(f, parts[name]), []byte("</f>")) }) {
+func dropCalcChain(f *excelize.File, user *original, parts map[string]string, doomed []string) {
+	if user.copied[calcChainPart] == nil || !slices.ContainsFunc(doomed, func(name string) bool { return user.hasFormula(parts[name]) }) {
 		return
 	}
 	rels := relsOf(workbookPart(f))

@@ -18,11 +18,12 @@ import (
 type archive struct {
 	*zip.Writer
 	plans map[string]*plan // By part name.
-	err   error            // Excelize drops the errors of Write.
+	user  *original
+	err   error // Excelize drops the errors of Write.
 }
 
-func newArchive(w io.Writer, plans map[string]*plan) excelize.ZipWriter {
-	a := &archive{Writer: zip.NewWriter(w), plans: plans}
+func newArchive(w io.Writer, plans map[string]*plan, user *original) excelize.ZipWriter {
+	a := &archive{Writer: zip.NewWriter(w), plans: plans, user: user}
 	// Writers are costly to make, and the zip file has one part open at a time.
 	fast, err := flate.NewWriter(nil, flate.BestSpeed)
 	a.err = err
@@ -34,6 +35,13 @@ func newArchive(w io.Writer, plans map[string]*plan) excelize.ZipWriter {
 }
 
 func (a *archive) Create(part string) (io.Writer, error) {
+	if a.user.copied[part] != nil {
+		a.err = errors.Join(a.err, a.user.copyTo(a.Writer, part))
+		return io.Discard, a.err
+	}
+	if part == stylesPart {
+		part = a.user.styles
+	}
 	w, err := a.Writer.Create(part)
 	p := a.plans[part]
 	if err != nil || p == nil {

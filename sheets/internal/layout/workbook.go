@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -37,15 +36,14 @@ func New(sheets ...Sheet) ([]byte, error) {
 		return nil, err
 	}
 	f.SetActiveSheet(slices.IndexFunc(sheets, func(s Sheet) bool { return !s.Input }))
-	return save(f, plans)
+	return save(f, plans, &original{styles: stylesPart})
 }
 
 // Extend returns a copy of a workbook in which the given sheets replace all
 // earlier output. They go last, so the user's keep their places, and the copy
 // opens on the first of them. The caller has checked the workbook's size.
 func Extend(workbook []byte, sheets ...Sheet) ([]byte, error) {
-	const noSpill = 1 << 40 // Keeps every part in f.Pkg, not in a temporary file.
-	f, err := excelize.OpenReader(bytes.NewReader(workbook), excelize.Options{UnzipSizeLimit: noSpill, UnzipXMLSizeLimit: noSpill})
+	user, f, err := openOriginal(workbook)
 	if err != nil {
 		return nil, err
 	}
@@ -54,11 +52,11 @@ func Extend(workbook []byte, sheets ...Sheet) ([]byte, error) {
 		return nil, err
 	}
 	earlier := earlierOutput(f)
-	dropCalcChain(f, parts, earlier)
-	restore := shield(f, parts, earlier)
+	dropCalcChain(f, user, parts, earlier)
 	if err := deleteSheets(f, parts, earlier); err != nil {
 		return nil, err
 	}
+	user.forgetDeleted(f)
 	first := len(f.GetSheetList())
 	plans, err := addSheets(f, sheets)
 	if err != nil {
@@ -67,13 +65,12 @@ func Extend(workbook []byte, sheets ...Sheet) ([]byte, error) {
 	if err := activate(f, first); err != nil {
 		return nil, err
 	}
-	restore()
 	// The user's formulas may point at output sheets, and hold their old values.
 	if err := f.SetCalcProps(&excelize.CalcPropsOptions{FullCalcOnLoad: new(true)}); err != nil {
 		return nil, err
 	}
-	f.Theme, f.CalcChain = nil, nil // So that their parts are copied, not rewritten.
-	return save(f, plans)
+	f.Theme, f.CalcChain = nil, nil // Or excelize would add these parts where there were none.
+	return save(f, plans, user)
 }
 
 func earlierOutput(f *excelize.File) []string {
@@ -137,8 +134,8 @@ func freeName(f *excelize.File, wanted string) string {
 	return name
 }
 
-func save(f *excelize.File, plans map[string]*plan) ([]byte, error) {
-	f.ZipWriter = func(w io.Writer) excelize.ZipWriter { return newArchive(w, plans) }
+func save(f *excelize.File, plans map[string]*plan, user *original) ([]byte, error) {
+	f.ZipWriter = func(w io.Writer) excelize.ZipWriter { return newArchive(w, plans, user) }
 	buf, err := f.WriteToBuffer()
 	if err = errors.Join(err, f.Close()); err != nil {
 		return nil, err

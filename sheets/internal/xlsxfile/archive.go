@@ -36,19 +36,28 @@ func openArchive(data []byte) (*archive, error) {
 		return nil, fmt.Errorf("%w (%w): copy or save it again", grid.ErrDamaged, err)
 	}
 	a := &archive{files: reader.File, byName: map[string]*zip.File{}, sound: map[*zip.File]bool{}}
-	room := uint64(grid.MaxUnzippedBytes)
-	for _, file := range reader.File {
-		// archive/zip holds each part to the size that it declares.
-		if file.UncompressedSize64 > room {
-			return nil, grid.TooLarge(grid.MaxUnzippedBytes>>20, "MB unzipped")
-		}
-		room -= file.UncompressedSize64
+	if len(a.files) > grid.MaxParts {
+		return nil, grid.TooLarge(grid.MaxParts, "parts in a workbook")
+	}
+	for _, file := range a.files {
 		if a.has(file.Name) && !file.FileInfo().IsDir() {
 			return nil, damaged(file.Name, errors.New("there are two of it"))
 		}
 		a.byName[partKey(file.Name)] = file
 	}
 	return a, nil
+}
+
+// checkSize goes by the sizes that the parts declare, to which archive/zip holds them.
+func (a *archive) checkSize() error {
+	room := uint64(grid.MaxUnzippedBytes)
+	for _, file := range a.files {
+		if file.UncompressedSize64 > room {
+			return grid.TooLarge(grid.MaxUnzippedBytes>>20, "MB unzipped")
+		}
+		room -= file.UncompressedSize64
+	}
+	return nil
 }
 
 func (a *archive) has(name string) bool { return a.byName[partKey(name)] != nil }
@@ -79,13 +88,14 @@ func (a *archive) read(name string, use func(io.Reader) error) error {
 	return nil
 }
 
-// checkRest reads every part that has not been read, and parses those that are XML.
-func (a *archive) checkRest() error {
+// checkRest reads every part that has not been read, and parses those that are
+// XML of at most parsedBytes.
+func (a *archive) checkRest(parsedBytes uint64) error {
 	for _, file := range a.files {
 		var err error
 		switch extension := path.Ext(partKey(file.Name)); {
 		case a.sound[file]:
-		case (extension == ".xml" || extension == ".rels") && file.UncompressedSize64 > 0:
+		case (extension == ".xml" || extension == ".rels") && file.UncompressedSize64 > 0 && file.UncompressedSize64 <= parsedBytes:
 			err = a.walk(file.Name, func(*element) error { return nil })
 		default:
 			err = a.read(file.Name, func(io.Reader) error { return nil })
@@ -122,7 +132,7 @@ func (e *element) flag(name string) bool {
 // These bound the memory that one part takes while it streams past.
 const (
 	maxDepth        = 256
-	maxElementBytes = 64 << 20
+	maxElementBytes = grid.MaxElementBytes
 )
 
 // walk visits each element of an XML part as it ends, so children come first.

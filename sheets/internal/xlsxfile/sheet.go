@@ -91,7 +91,7 @@ func (r *sheetReader) content(e *element) (cell.Cell, error) {
 		if err != nil || i < 0 || i >= len(r.strings) {
 			return cell.Cell{}, fmt.Errorf("the text of cell %s is missing", cell.Quote(e.attribute("r")))
 		}
-		return cell.Typed(r.strings[i]), nil
+		return cell.Typed(r.strings[i]), r.budget.Spend(0, len(r.strings[i]))
 	case "b":
 		return cell.Typed(strings.ToUpper(strconv.FormatBool(value == "1" || value == "true"))), nil
 	case "e":
@@ -147,7 +147,7 @@ func (r *sheetReader) spread(area string) error {
 		copies[i] = grid.Entry{Cell: rows[0].At(left), Column: left + i}
 	}
 	for i := 0; i < len(rows) && rows[i].Number <= bottom; i++ {
-		if err := r.budget.Spend(len(copies), 0); err != nil {
+		if err := r.budget.Spend(len(copies), len(copies)*len(copies[0].Text)); err != nil {
 			return err
 		}
 		rows[i].Entries = slices.Replace(rows[i].Entries, rows[i].Index(left), rows[i].Index(right+1), copies...)

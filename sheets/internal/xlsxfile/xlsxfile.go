@@ -43,6 +43,9 @@ func Read(data []byte, wanted func(sheet string) bool) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := parts.checkSize(); err != nil {
+		return nil, err
+	}
 	b := &book{archive: parts}
 	if err := b.readIndex(); err != nil {
 		return nil, err
@@ -58,7 +61,19 @@ func Read(data []byte, wanted func(sheet string) bool) (*File, error) {
 			file.Grids = append(file.Grids, g)
 		}
 	}
-	return file, b.checkRest()
+	return file, b.checkRest(grid.MaxUnzippedBytes)
+}
+
+// Check is for a workbook that has just been written. It tests the checksum of
+// every part and the XML of the small ones. Parsing the large ones would take
+// several times as long as writing them, and they are rows or the input's own.
+func Check(data []byte) error {
+	const parsedBytes = 256 << 10
+	parts, err := openArchive(data)
+	if err != nil {
+		return err
+	}
+	return parts.checkRest(parsedBytes)
 }
 
 func refuseCompound(data []byte) error {
