@@ -1,7 +1,6 @@
 package sheets
 
 import (
-	"fmt"
 	"reflect"
 	"strings"
 	"testing"
@@ -61,10 +60,13 @@ func TestDoubtfulCSVRowIsAnError(t *testing.T) {
 	for want, text := range map[string]string{
 		"Trades!O3: \"x\" stands past the last header": with("-2,", "-2,000,", ",\n", ",x\n"),
 		"Trades!O3: an empty field stands past":        with("-2,", "-2,000,"),
-		"may have been cut short":                      strings.TrimSuffix(cleanCSV, ",\n"),
-		"the decimal mark of the rest of the file":     with("-2,", `"-2,5",`),
-		"both decimals and thousands":                  with("-2,", "1.000;", "0.5", "0,5", ",", ";"),
-		"Trades!C4: strike is \"NaN\"":                 with("Zürich €", "\"two\nlines\"\n", "put,100", "put,NaN"),
+		`Trades!M3: the row has 13 fields for 14 headers, so its fields may have shifted (if the last are only empty, end it with ",")`: with("-2,", ""),
+		"the row has 13 fields":                          with("Zürich €", "7", ",\n", "\n"),
+		"Trades!O3: an empty field stands past the last": with("12500", "12,500", "Zürich €", "", "-2,", "-2,000,"),
+		"may have been cut short":                        strings.TrimSuffix(cleanCSV, ",\n"),
+		"the decimal mark of the rest of the file":       with("-2,", `"-2,5",`),
+		"both decimals and thousands":                    with("-2,", "1.000;", "0.5", "0,5", ",", ";"),
+		"Trades!C4: strike is \"NaN\"":                   with("Zürich €", "\"two\nlines\"\n", "put,100", "put,NaN"),
 	} {
 		wantFault(t, mustRead(t, []byte(text)).Trades[1].Err, want)
 	}
@@ -100,22 +102,4 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 	})
-}
-
-func BenchmarkRead(b *testing.B) {
-	for _, rows := range []int{5_000, 50_000} {
-		var text strings.Builder
-		text.WriteString("type,strike,maturity," + hestonHeaders)
-		for i := range rows {
-			fmt.Fprintf(&text, "\ncall,%d,1,%d%s", i+1, i+1, hestonCells)
-		}
-		for format, data := range map[string][]byte{"csv": []byte(text.String()), "xlsx": typedSheets{"Trades": text.String()}.workbook(b)} {
-			b.Run(fmt.Sprint(format, "/", rows), func(b *testing.B) {
-				for b.Loop() {
-					_, err := Read("book", data, readOptions)
-					mustSucceed(b, err)
-				}
-			})
-		}
-	}
 }

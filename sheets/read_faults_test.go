@@ -27,6 +27,16 @@ func TestBadCellSpoilsOnlyItsRow(t *testing.T) {
 		{"", "call,100,03/04/2031", "either way round"},
 		{"rho_sv", "call,100,1,-50", "Trades!D3: rho_sv is -50, must be between -1 and 1 (did you mean -50%?)"},
 		{"rate", "call,100,1,4", "rate is 4, must be below 1 (did you mean 4%?"},
+		{"rate", "call,100,1,-0.5", "rate is -0.5, must be above -0.25 (did you mean -0.5%? To insist, enter the text -50%)"},
+		{"rate", "call,100,1,350", "(did you mean 350%, or 0.035 for 350 bp?)"},
+		{"dividend", "call,100,1,-2", "(did you mean -2%?)"},
+		{"sigma_r", "call,100,1,1.5", "sigma_r is 1.5, must be below 0.6 (did you mean 1.5%?"},
+		{"sigma_r", "call,100,1,0.75", "did you mean 0.75%?"},
+		{"sigma_r", "call,100,1,80", "or 0.008 for 80 bp?"},
+		{"sigma_v", "call,100,1,30", "did you mean 30%?"},
+		{"", "call,100,90", "maturity is 90, must be below 60 years (did you mean 90D? To insist, enter 90Y)"},
+		{"", "call,100,365", "(did you mean 365D?)"},
+		{"", "call,100,2031", "a date such as 2031-06-21?"},
 		{"v0", "call,100,1,20", "or 0.04 for a volatility of 20%"},
 		{"rate", "call,100,1,EUR", `rate is "EUR", must be a rate (0.04 or 4%) or a curve's name, and Curves has none`},
 		{"sigma_r", "call,100,1,0.01", "Models!A2: kappa_r is missing, must be a number of at least 0, since sigma_r is not 0"},
@@ -47,6 +57,13 @@ func TestBadCellSpoilsOnlyItsRow(t *testing.T) {
 	} {
 		trades := "type,strike,maturity," + c.headers + "\nput,1,1\n" + c.cells + "\nput,1,1"
 		wantSecondSpoiled(t, typedSheets{"Trades": trades, "Models": oneModel}.workbook(t), c.want)
+	}
+}
+
+func TestQuestionedValueCanBeInsistedOn(t *testing.T) {
+	got := soundTrades(t, typedSheets{"Trades": "type,strike,maturity,rate,v0\ncall,100,90Y,-50%,2000%", "Models": oneModel}.workbook(t))[0]
+	if got.Contract.Maturity != 90 || got.Model.Rate.LogDiscount(1) != 0.5 || got.Model.V0 != 20 {
+		t.Errorf("got %+v with %+v", got.Contract, got.Model)
 	}
 }
 

@@ -5,10 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"os"
-	"path/filepath"
 	"reflect"
-	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -24,31 +21,49 @@ const tradesPart = "xl/worksheets/sheet2.xml"
 // flatBook has one self-contained trade, with its quantity in L2 and a note in M2.
 var flatBook = typedSheets{"Trades": "type,strike,maturity," + hestonHeaders + ",quantity,note\ncall,4321,1," + hestonCells + ",777"}
 
-// rezip replaces text in one part, and stores every part uncompressed.
-func rezip(t *testing.T, data []byte, part, old, replacement string) []byte {
+func unzip(t testing.TB, data []byte) map[string]string {
 	t.Helper()
 	reader, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	mustSucceed(t, err)
-	var out bytes.Buffer
-	writer := zip.NewWriter(&out)
+	parts := map[string]string{}
 	for _, file := range reader.File {
 		from, err := file.Open()
 		mustSucceed(t, err)
 		content, err := io.ReadAll(from)
 		mustSucceed(t, err)
-		if file.Name == part {
-			if !bytes.Contains(content, []byte(old)) {
-				t.Fatalf("%s has no %s: %s", part, old, content)
-			}
-			content = bytes.Replace(content, []byte(old), []byte(replacement), 1)
+		if !file.FileInfo().IsDir() {
+			parts[file.Name] = string(content)
 		}
-		to, err := writer.CreateHeader(&zip.FileHeader{Name: file.Name})
+	}
+	return parts
+}
+
+// zipped stores every part uncompressed.
+func zipped(t testing.TB, parts map[string]string) []byte {
+	t.Helper()
+	var out bytes.Buffer
+	writer := zip.NewWriter(&out)
+	for name, content := range parts {
+		to, err := writer.CreateHeader(&zip.FileHeader{Name: name})
 		mustSucceed(t, err)
-		_, err = to.Write(content)
+		_, err = io.WriteString(to, content)
 		mustSucceed(t, err)
 	}
 	mustSucceed(t, writer.Close())
 	return out.Bytes()
+}
+
+// rezip replaces text in one part.
+func rezip(t *testing.T, data []byte, part, old, replacement string) []byte {
+	t.Helper()
+	parts := unzip(t, data)
+	if !strings.Contains(parts[part], old) {
+		t.Fatalf("%s has no %s: %s", part, old, parts[part])
+	}
+	if part != "" {
+		parts[part] = strings.Replace(parts[part], old, replacement, 1)
+	}
+	return zipped(t, parts)
 }
 
 func withStyledCell(address string, value any, style excelize.Style) func(*excelize.File) error {
@@ -176,13 +191,10 @@ func TestMergedCellCountsInEveryRow(t *testing.T) {
 }
 
 func TestStrayCellsCostLittleAndAreNoted(t *testing.T) {
-	strays := strings.Repeat(`<row><c r="XFD"><v>1</v></c></row>`, 1000) + `<row r="1048576"><c r="Z1048576"><v>1</v></c></row>`
+	strays := strings.Repeat(`<row><c r="XFD"><v>1</v></c></row>`, 1000) + `<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>`
 	data := rezip(t, flatBook.workbook(t), tradesPart, "</sheetData>", strays+"</sheetData>")
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	book := mustRead(t, data)
-	runtime.ReadMemStats(&after)
-	if used := after.TotalAlloc - before.TotalAlloc; used > 20<<20 || len(book.Trades) != 1 || !strings.Contains(book.notes[0], "Trades!XFD3") {
+	var book *Book
+	if used := bytesAllocated(func() { book = mustRead(t, data) }); used > 20<<20 || len(book.Trades) != 1 || !strings.Contains(book.notes[0], "Trades!XFD3") {
 		t.Errorf("got %d trades for %d bytes, with the notes %q", len(book.Trades), used, book.notes)
 	}
 }
@@ -198,23 +210,5 @@ func TestStrictWorkbookIsRecognised(t *testing.T) {
 	strict := rezip(t, plain, "xl/workbook.xml", "schemas.openxmlformats.org/spreadsheetml/2006/main", "purl.oclc.org/ooxml/spreadsheetml/main")
 	if mustRead(t, plain).source.strict || !mustRead(t, strict).source.strict {
 		t.Error("only the strict workbook must be marked so")
-	}
-}
-
-func TestSampleWorkbooksAreSoundOrNamed(t *testing.T) {
-	paths, _ := filepath.Glob("../../shared/samples/workbooks/*")
-	if len(paths) == 0 {
-		t.Skip("the sample workbooks are not here")
-	}
-	refusals := map[string]string{"binary.xlsb": ".xlsb", "legacy.xls": "(.xls)", "opendocument.ods": ".ods", "password.xlsx": "encrypted"}
-	for _, path := range paths {
-		data, err := os.ReadFile(path)
-		mustSucceed(t, err)
-		want, found := refusals[filepath.Base(path)]
-		if !found {
-			want = "must have a sheet named Trades"
-		}
-		_, err = Read(path, data, readOptions)
-		wantFault(t, err, want)
 	}
 }

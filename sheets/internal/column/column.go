@@ -53,10 +53,11 @@ type Column struct {
 	Help string // Whole sentences, at most 200 characters, to fit Excel's input message.
 
 	Range Range // Of a numeric kind.
-	// Slip is the size from which a Fraction without a % sign is refused as a
-	// likely percentage. Zero means that none is.
-	Slip    float64
-	Choices []string
+	// Slip is the size from which a bare number is refused as one in a likelier
+	// unit: percent for a Fraction, days for a Time. SlipBelow is the same for
+	// negative numbers. Zero means that none is.
+	Slip, SlipBelow float64
+	Choices         []string
 
 	Required bool
 	Default  string // What an empty cell stands for, as it would be typed.

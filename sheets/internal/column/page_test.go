@@ -11,21 +11,29 @@ import (
 	"hhwdesk/sheets/internal/grid"
 )
 
-var update = flag.Bool("update", false, "rewrite the generated parts of docs/template.md")
-
-const pagePath = "../../../docs/template.md"
+var update = flag.Bool("update", false, "rewrite the generated parts of the docs")
 
 func TestReferencePageIsCurrent(t *testing.T) {
+	parts := map[string]string{"reserved": reserved()}
+	for _, sheet := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings} {
+		parts[string(sheet)] = columnTable(sheet)
+	}
+	checkPage(t, "docs/template.md", parts)
+}
+
+func TestLimitsPageIsCurrent(t *testing.T) {
+	checkPage(t, "docs/limits.md", map[string]string{"limits": limits()})
+}
+
+func checkPage(t *testing.T, name string, parts map[string]string) {
+	t.Helper()
+	pagePath := "../../../" + name
 	stored, err := os.ReadFile(pagePath)
 	if err != nil {
 		t.Fatal(err)
 	}
 	current := strings.ReplaceAll(string(stored), "\r\n", "\n")
 	page := current
-	parts := map[string]string{"reserved": reserved(), "limits": limits()}
-	for _, sheet := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings} {
-		parts[string(sheet)] = columnTable(sheet)
-	}
 	const end = "<!-- end -->"
 	for name, text := range parts {
 		start := "<!-- generated: " + name + " -->\n"
@@ -41,7 +49,7 @@ func TestReferencePageIsCurrent(t *testing.T) {
 			t.Fatal(err)
 		}
 	} else if page != current {
-		t.Error("docs/template.md is stale: run go test ./sheets/internal/column -update")
+		t.Errorf("%s is stale: run go test ./sheets/internal/column -update", name)
 	}
 }
 
@@ -51,6 +59,9 @@ func columnTable(sheet column.Sheet) string {
 		holds := c.Accepts()
 		if c.Slip > 0 {
 			holds += fmt.Sprintf("; questioned from %g", c.Slip)
+		}
+		if c.SlipBelow < 0 {
+			holds += fmt.Sprintf(" up and %g down", c.SlipBelow)
 		}
 		lines = append(lines, fmt.Sprintf("| `%s` | %s | %s | %s |", c.Name, c.Help, holds, c.WhenEmpty()))
 	}
@@ -79,9 +90,13 @@ func limits() string {
 |---|---|
 | File | %d MB |
 | Workbook, unzipped | %d MB |
-| Text in a workbook | %d MB |
-| Filled rows of a sheet | %d |
-| Headers of a sheet | %d |
-| Filled cells | %d million |
-`, grid.MaxFileBytes>>20, grid.MaxUnzippedBytes>>20, grid.MaxTextBytes>>20, grid.MaxRows, grid.MaxHeaders, grid.MaxCells/1_000_000)
+| Text on a workbook's input sheets and in its shared strings, each use counted | %d MB |
+| A workbook's styles, names and links | %d MB |
+| One XML element of a workbook | %d MB |
+| Parts of a workbook | %d |
+| Filled rows of an input sheet | %d |
+| Columns with a header, on an input sheet | %d |
+| Filled cells of all input sheets, plus shared strings | %d million |
+`, grid.MaxFileBytes>>20, grid.MaxUnzippedBytes>>20, grid.MaxTextBytes>>20, grid.MaxIndexBytes>>20, grid.MaxElementBytes>>20,
+		grid.MaxParts, grid.MaxRows, grid.MaxHeaders, grid.MaxCells/1_000_000)
 }

@@ -38,7 +38,7 @@ var table = []Column{
 		Help:      "The strike, in the currency of the spot.",
 	},
 	{
-		Name: "maturity", Home: Trades, Kind: Time, Unit: "years", Range: years, Required: true,
+		Name: "maturity", Home: Trades, Kind: Time, Unit: "years", Range: years, Slip: 60, Required: true,
 		Misnomers: []string{"t", "expiry", "expiration", "expiry_date", "maturity_date", "tenor"},
 		Help:      "The time to expiry. Maturity 0 pays the intrinsic value; a past one is an error.",
 	},
@@ -98,7 +98,7 @@ var table = []Column{
 		Help: "The correlation of the spot and its variance.",
 	},
 	{
-		Name: "rate", Home: Models, Kind: RateOrCurve, Unit: "per year", Range: rates, Slip: 1, Required: true,
+		Name: "rate", Home: Models, Kind: RateOrCurve, Unit: "per year", Range: rates, Slip: 1, SlipBelow: -0.25, Required: true,
 		Help: "A flat, continuously compounded zero rate, or the name of a curve on Curves.",
 	},
 	{
@@ -107,7 +107,7 @@ var table = []Column{
 		Help:    "The short rate's speed of mean reversion.",
 	},
 	{
-		Name: "sigma_r", Home: Models, Kind: Fraction, Range: notNegative, Slip: 1, Required: true,
+		Name: "sigma_r", Home: Models, Kind: Fraction, Range: notNegative, Slip: 0.6, Required: true,
 		Help: "The short rate's absolute volatility: 0.01 is 100 bp a year. 0 gives plain Heston.",
 	},
 	{
@@ -115,7 +115,7 @@ var table = []Column{
 		Help: "The correlation of the spot and the short rate.",
 	},
 	{
-		Name: "dividend", Home: Models, Kind: RateOrCurve, Unit: "per year", Range: rates, Slip: 1, Default: "0",
+		Name: "dividend", Home: Models, Kind: RateOrCurve, Unit: "per year", Range: rates, Slip: 1, SlipBelow: -0.25, Default: "0",
 		Misnomers: []string{"q", "div", "div_yield", "dividend_yield", "dividend_rate", "foreign_rate"},
 		Help:      "The dividend yield or foreign rate: flat and continuously compounded, or the name of a curve on Curves.",
 	},
@@ -124,7 +124,7 @@ var table = []Column{
 		Help: "The dividend rate's speed of mean reversion.",
 	},
 	{
-		Name: "sigma_q", Home: Models, Kind: Fraction, Range: notNegative, Slip: 1, Default: "0",
+		Name: "sigma_q", Home: Models, Kind: Fraction, Range: notNegative, Slip: 0.6, Default: "0",
 		Help: "The dividend rate's absolute volatility. Above 0 it makes that rate stochastic.",
 	},
 	{
@@ -160,7 +160,7 @@ var table = []Column{
 		Help:      "The time of this point.",
 	},
 	{
-		Name: "zero_rate", Home: Curves, Kind: Fraction, Unit: "per year", Range: rates, Slip: 1,
+		Name: "zero_rate", Home: Curves, Kind: Fraction, Unit: "per year", Range: rates, Slip: 1, SlipBelow: -0.25,
 		IfEmpty: "give discount_factor", Misnomers: []string{"rate", "zero"},
 		Help: "The zero rate to this maturity.",
 	},

@@ -169,27 +169,17 @@ func (f Field) number() (float64, error) {
 		return 0, fmt.Errorf("must be %s, not a percentage", c.Accepts())
 	case c.Kind == column.Whole && (x != math.Trunc(x) || !c.Range.Contains(x)):
 		return 0, cell.ErrSyntax
-	case !c.Range.Contains(x) && fraction && !percent && c.Range.Contains(x/100):
-		return 0, fmt.Errorf("must be %s (did you mean %s%%?)", c.Range, cell.Format(x))
+	case fraction && !percent && isSlip(c, x):
+		return 0, slip(c, x)
 	case !c.Range.Contains(x):
 		return 0, fmt.Errorf("must be %s", c.Range)
-	case c.Slip > 0 && !percent && x >= c.Slip:
-		return 0, slip(c, x)
 	}
 	return x, nil
 }
 
-// slip questions a value that is legal but was surely meant as a percentage.
-func slip(c *column.Column, x float64) error {
-	likely := cell.Format(x) + "%"
-	if c.Unit == "variance" {
-		likely += fmt.Sprintf(", or %.6g for a volatility of %s", x*x/1e4, likely)
-	}
-	return fmt.Errorf("must be below %g (did you mean %s? To insist, enter the text %.12g%%)", c.Slip, likely, 100*x)
-}
-
 func (f Field) years(valuationDate time.Time) (float64, error) {
 	years, percent, err := f.Cell.Number(f.mark)
+	bare := err == nil && !percent && years <= 1e7
 	if errors.Is(err, cell.ErrSyntax) {
 		years, err = f.Cell.Tenor()
 	}
@@ -205,14 +195,12 @@ func (f Field) years(valuationDate time.Time) (float64, error) {
 		return 0, err
 	case percent:
 		return 0, cell.ErrSyntax
+	case bare && f.Column.Slip > 0 && years >= f.Column.Slip && f.Column.Range.Contains(years):
+		return 0, fmt.Errorf("must be below %g years (did you mean %sD? To insist, enter %[2]sY)", f.Column.Slip, cell.Format(years))
 	case f.Column.Range.Contains(years):
 		return years, nil
 	}
-	hint := ""
-	if date, ok := f.serialDate(); ok {
-		hint = fmt.Sprintf(" (did you mean the date %s?)", date.Format(time.DateOnly))
-	}
-	return 0, fmt.Errorf("must be %s years%s", f.Column.Range, hint)
+	return 0, fmt.Errorf("must be %s years%s", f.Column.Range, f.likelyTime(years, bare))
 }
 
 func (f Field) date() (time.Time, error) {

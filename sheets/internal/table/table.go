@@ -22,7 +22,7 @@ type Table struct {
 	sheet     column.Sheet
 	header    *grid.Row
 	positions map[*column.Column]int
-	fields    int // The most that a CSV row may have.
+	shape     shape
 }
 
 // source is where a field stands, and how numbers are written there.
@@ -59,7 +59,7 @@ func New(g *grid.Grid, sheet column.Sheet) (*Table, error) {
 			votes.add(record.Field(c))
 		}
 	}
-	t.mark, t.fields = votes.settle(g), t.countFields()
+	t.mark, t.shape = votes.settle(g), t.findShape()
 	return t, nil
 }
 
@@ -117,37 +117,6 @@ func (r Record) Field(c *column.Column) Field {
 		return Field{Column: c, source: r.table.source, row: r.row.Number}
 	}
 	return Field{Column: c, Cell: r.row.At(position), source: r.table.source, row: r.row.Number, position: position}
-}
-
-// CheckShape refuses a CSV row whose fields may have shifted or been cut off.
-func (r Record) CheckShape() error {
-	g, headers := r.table.grid, r.table.header.Entries
-	last, width := r.row.Entries[len(r.row.Entries)-1], headers[len(headers)-1].Column
-	shifted := func(position int, what string) error {
-		return fmt.Errorf("%s: %s stands past the last header, so the row's fields may have shifted (put quotes around a field that holds %q)",
-			g.Place(r.row.Number, position), what, string(g.Delimiter))
-	}
-	switch {
-	case g.Delimiter != 0 && last.Column > width:
-		return shifted(last.Column, last.Describe())
-	case r.row.Fields > r.table.fields:
-		return shifted(r.row.Fields, "an empty field")
-	case r.row.Unended && r.row.Fields < width:
-		return fmt.Errorf("%s: the file ends after %d of the row's %d fields, so it may have been cut short (if not, end the line)",
-			g.Place(r.row.Number, r.row.Fields), r.row.Fields, width)
-	}
-	return nil
-}
-
-// countFields returns how many fields a CSV row may have: as many as the
-// headers, unless every row agrees on more, as when an exporter ends each with
-// a delimiter.
-func (t *Table) countFields() int {
-	differs := func(r Record) bool { return r.row.Fields != t.Records[0].row.Fields }
-	if len(t.Records) < 2 || slices.ContainsFunc(t.Records, differs) {
-		return t.header.Fields
-	}
-	return max(t.header.Fields, t.Records[0].row.Fields)
 }
 
 // markVotes counts the typed numbers that prove each decimal mark.
