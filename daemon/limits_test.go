@@ -95,8 +95,8 @@ func TestFileThatFillsMemoryIsSetAside(t *testing.T) {
 func TestFileThatTakesTooLongIsSetAsideUntilTheLimitChanges(t *testing.T) {
 	d := newDesk(t)
 	d.save("a.csv", header+row("t1", endlessStrike))
-	for _, limit := range []time.Duration{50, 50, 60} {
-		d.opts.TimeLimit = limit * time.Millisecond
+	for _, limit := range []int{50, 50, 60} {
+		d.opts.TimeLimit = time.Duration(limit) * time.Millisecond
 		d.once(Status{Unusable: 1})
 		d.awaitFile("results/a.csv.error.txt", fmt.Sprint("longer than ", d.opts.TimeLimit))
 	}
@@ -131,6 +131,25 @@ func TestManyEndlessBooksHoldUpNoSmallOne(t *testing.T) {
 	d.await("every slot to fill", func() bool { return d.priced.Load() >= maxAttempts })
 	d.save("small.csv", book("a longer file than the others"))
 	d.awaitFile("results/small.priced.csv", "longer")
+}
+
+func TestBookThatGaveWayGetsALongerTurn(t *testing.T) {
+	d := newDesk(t)
+	d.opts.Job.Price = func(ctx context.Context, r []pricer.Request, o pricer.Options) ([]pricer.Result, error) {
+		select { // Every book outlasts its first turn.
+		case <-ctx.Done():
+		case <-time.After(2 * turnSettles * d.opts.Settle):
+		}
+		return d.price(ctx, r, o)
+	}
+	for i := range maxAttempts + 2 {
+		d.save(fmt.Sprint(i, ".csv"), header+row("t1", endlessStrike))
+	}
+	for i := range maxAttempts {
+		d.save(fmt.Sprint("middling", i, ".csv"), book("longer"))
+	}
+	d.watch()
+	d.awaitLog(`"priced"`, maxAttempts)
 }
 
 func TestLargeBooksWaitForMemoryWithoutTheirEarlierResults(t *testing.T) {

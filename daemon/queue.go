@@ -26,10 +26,10 @@ type file struct {
 	blocked string    // Why the last attempt failed, as logged.
 	unsent  *finished // Passed from a failed attempt to the next.
 
-	compared bool        // While it waited, its earlier result was withdrawn if outdated.
-	yielded  bool        // It gave way to others, and waits to be among the oldest attempts.
-	suspect  atomic.Bool // It may have killed a process, so it is priced in a child.
-	deaths   int         // Of those children.
+	compared bool          // While it waited, its earlier result was withdrawn if outdated.
+	served   time.Duration // The longest that it has run before giving way to others.
+	suspect  atomic.Bool   // It may have killed a process, so it is priced in a child.
+	deaths   int           // Of those children.
 }
 
 // A queue decides when each file is attempted. Only run's goroutine touches it.
@@ -142,7 +142,7 @@ func (q *queue) finish(a *attempt) {
 	f, now := r.file, time.Now()
 	f.unsent, f.deaths = a.unsent, a.deaths
 	if a.err == nil {
-		f.record, f.blocked, f.yielded = a.record, "", false
+		f.record, f.blocked, f.served = a.record, "", 0
 	} else if errors.Is(a.err, errChildDied) {
 		q.opts.Log.Warn().Str("file", filepath.ToSlash(f.path)).Err(a.err).Msg("trying again")
 	} else if !errors.Is(a.err, errSuperseded) && !errors.Is(a.err, errDoubtful) {

@@ -15,13 +15,14 @@ const (
 	maxAttempts = 8 // At once.
 	maxLong     = 4 // The oldest attempts, which never give way.
 	turnSettles = 4 // How many times Settle an attempt runs before it may have to.
+	turnGrowth  = 4 // How much longer than a file that gave way another must run to give way to it.
 
 	smallShare   = 64 // A file below this part of the memory limit never waits for memory.
 	largestShare = 6  // No file claims more than this part of it.
 )
 
-// startDue starts what it can, smallest first, and returns when the next file
-// falls due, or limit if that is sooner.
+// startDue starts what it can, new and small files first, and returns when the
+// next file falls due, or limit if that is sooner.
 func (q *queue) startDue(ctx context.Context, limit time.Time) time.Time {
 	now := time.Now()
 	var due []*file
@@ -36,17 +37,17 @@ func (q *queue) startDue(ctx context.Context, limit time.Time) time.Time {
 		}
 	}
 	slices.SortFunc(due, func(a, b *file) int {
-		return cmp.Or(cmp.Compare(a.stamp.size, b.stamp.size), cmp.Compare(a.path, b.path))
+		return cmp.Or(cmp.Compare(a.served, b.served), cmp.Compare(a.stamp.size, b.stamp.size), cmp.Compare(a.path, b.path))
 	})
-	crowdedOut := 0
+	var crowdedOut []*file
 	for _, f := range due {
 		switch {
-		case !q.hasMemoryFor(f), f.yielded && len(q.running) >= maxLong:
+		case !q.hasMemoryFor(f):
 		case len(q.running) < maxAttempts:
 			q.start(ctx, f)
 			continue
 		case f.isWaiting():
-			crowdedOut++
+			crowdedOut = append(crowdedOut, f)
 		}
 		if time.Since(now) < q.opts.Settle/10 { // The rest can wait for the next round.
 			q.withdrawIfOverdue(f)
@@ -90,15 +91,17 @@ func (q *queue) claim(f *file) int64 {
 
 func (q *queue) hadTurn(r running) bool { return time.Since(r.start) > turnSettles*q.opts.Settle }
 
-// makeWay stops up to n attempts that have had their turn, the youngest first,
-// as they lose least. A file gives way once: it starts again among the oldest.
-func (q *queue) makeWay(n int) {
+// makeWay stops an attempt for each waiting file, the youngest first, as it
+// loses least. A file that gave way itself stops only one that has run much
+// longer than it did, so turns grow until it is done.
+func (q *queue) makeWay(waiting []*file) {
 	byAge := slices.SortedFunc(maps.Values(q.running), func(a, b running) int { return a.start.Compare(b.start) })
-	for i := len(byAge) - 1; i >= maxLong && n > 0; i-- {
-		if r := byAge[i]; q.hadTurn(r) {
-			r.file.yielded = true
+	for i := len(byAge) - 1; i >= maxLong && len(waiting) > 0; i-- {
+		r := byAge[i]
+		if ran := time.Since(r.start); q.hadTurn(r) && ran > turnGrowth*waiting[0].served {
+			r.file.served = max(r.file.served, ran)
 			r.cancel()
-			n--
+			waiting = waiting[1:]
 		}
 	}
 }
