@@ -139,6 +139,12 @@ func TestStoredValuesAreReadAndNotTheirDisplay(t *testing.T) {
 	}
 }
 
+func TestTimeOfDayIsNotAFractionOfAYear(t *testing.T) {
+	for _, style := range []excelize.Style{{NumFmt: 20}, {NumFmt: 46}, {CustomNumFmt: new("hh:mm AM/PM")}, {CustomNumFmt: new("[h]:mm")}} {
+		wantFault(t, mustRead(t, flatBook.workbook(t, withStyledCell("C2", 0.5, style))).Trades[0].Err, `maturity is "12:00:00", must be years`)
+	}
+}
+
 func TestCellsAreReadByTheirType(t *testing.T) {
 	sound := flatBook.workbook(t, withStyledCell("M2", 1, excelize.Style{NumFmt: 14}))
 	recalculating := rezip(t, sound, "xl/workbook.xml", "</workbook>", `<calcPr calcId="124519" fullCalcOnLoad="1"/></workbook>`)

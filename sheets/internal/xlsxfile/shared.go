@@ -74,11 +74,17 @@ func (b *book) readStyles(part string) error {
 	})
 }
 
+// clock is the kind of a style that shows only a time of day. Such a cell is
+// given as text: 12:00 is stored as 0.5, and must not pass for half a year.
+const clock = cell.Text
+
 // builtInKind follows the numbering of ECMA-376 part 1, 18.8.30.
 func builtInKind(formatID string) cell.Kind {
 	switch id, _ := strconv.Atoi(formatID); {
 	case id == 9 || id == 10:
 		return cell.Percent
+	case id >= 18 && id <= 21, id >= 45 && id <= 47:
+		return clock
 	case id >= 14 && id <= 22, id >= 27 && id <= 36, id >= 50 && id <= 58:
 		return cell.Date
 	}
@@ -86,16 +92,21 @@ func builtInKind(formatID string) cell.Kind {
 }
 
 func customKind(formatCode string) cell.Kind {
-	parser := nfp.NumberFormatParser()
+	kind, parser := cell.Number, nfp.NumberFormatParser()
 	for _, section := range parser.Parse(formatCode) {
 		for _, token := range section.Items {
-			switch token.TType {
-			case nfp.TokenTypeDateTimes:
-				return cell.Date
-			case nfp.TokenTypePercent:
+			isTime := token.TType == nfp.TokenTypeDateTimes || token.TType == nfp.TokenTypeElapsedDateTimes
+			switch {
+			case token.TType == nfp.TokenTypePercent:
 				return cell.Percent
+			case isTime && strings.ContainsAny(token.TValue, "dDyY"):
+				return cell.Date
+			case isTime && strings.ContainsAny(token.TValue, "hHsS"):
+				kind = clock
+			case isTime && kind != clock: // Months, unless hours or seconds follow.
+				kind = cell.Date
 			}
 		}
 	}
-	return cell.Number
+	return kind
 }

@@ -118,12 +118,15 @@ func (r *sheetReader) number(value, style string) cell.Cell {
 	if i, _ := strconv.Atoi(cmp.Or(style, "0")); i >= 0 && i < len(r.styles) {
 		kind = r.styles[i]
 	}
-	if kind != cell.Date {
+	if kind != cell.Date && kind != clock {
 		return cell.Cell{Text: value, Kind: kind}
 	}
 	serial, _ := strconv.ParseFloat(value, 64)
-	if date, ok := cell.FromSerial(serial, r.date1904); ok && serial > lastPlainSerial {
+	switch date, ok := cell.FromSerial(serial, r.date1904); {
+	case ok && serial > lastPlainSerial:
 		return cell.Cell{Text: strings.TrimSuffix(date.Format(time.DateTime), " 00:00:00"), Kind: cell.Date}
+	case ok && kind == clock:
+		return cell.Typed(fmt.Sprintf("%d:%s", 24*int(serial)+date.Hour(), date.Format("04:05")))
 	}
 	return cell.Cell{Text: value, Kind: cell.Number}
 }
