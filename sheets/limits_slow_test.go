@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"hhwdesk/sheets/internal/grid"
 )
 
 func TestMemoryIsLinearInRowsAndUnder1GB(t *testing.T) {
@@ -24,6 +26,18 @@ func TestMemoryIsLinearInRowsAndUnder1GB(t *testing.T) {
 	if runtime.ReadMemStats(&stats); stats.Sys > 1<<30 { // Sys never shrinks.
 		t.Errorf("the process has held %d MB", stats.Sys>>20)
 	}
+}
+
+func TestRowsAndCellsAreCountedExactly(t *testing.T) {
+	const filled, blank = `<row><c r="Z"><v>1</v></c></row>`, `<row><c t="str"><f>""</f><v></v></c><c t="inlineStr"><is><t>&#32;</t></is></c></row>`
+	with := func(rows string) []byte {
+		return rezip(t, flatBook.workbook(t), tradesPart, "</sheetData>", rows+"</sheetData>")
+	}
+	soundTrades(t, with(strings.Repeat(filled, grid.MaxRows-2)+blank))
+	_, err := Read("book", with(strings.Repeat(filled, grid.MaxRows-1)), readOptions)
+	wantFault(t, err, "300000 rows")
+	_, err = Read("book", with(strings.Repeat("<row>"+strings.Repeat("<c><v>1</v></c>", 100)+"</row>", grid.MaxCells/100)), readOptions)
+	wantFault(t, err, "8000000 cells")
 }
 
 func TestAMillionEmptyStyledRowsDoNotCount(t *testing.T) {

@@ -35,6 +35,13 @@ func TestWorkbookPastALimitIsRefused(t *testing.T) {
 		"MB in one XML element": func(parts map[string]string) {
 			addRows(parts, "<row>"+strings.Repeat(" ", grid.MaxElementBytes+1<<16)+"</row>")
 		},
+		"MB of styles, names and links": func(parts map[string]string) {
+			parts["xl/styles.xml"] += strings.Repeat(" ", grid.MaxIndexBytes)
+		},
+		// The broken XML shows that these rows are counted before they are parsed.
+		"rows on a sheet": func(parts map[string]string) {
+			addRows(parts, "</broken>"+strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, grid.MaxRows))
+		},
 		"parts in a workbook": func(parts map[string]string) {
 			for i := range grid.MaxParts {
 				parts[strconv.Itoa(i)] = ""

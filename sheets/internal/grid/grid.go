@@ -107,13 +107,21 @@ func (b *Budget) Spend(cells, textBytes int) error {
 	return nil
 }
 
+// CheckRows refuses too many filled rows on one sheet.
+func CheckRows(rows int) error {
+	if rows > MaxRows {
+		return TooLarge(MaxRows, "rows on a sheet")
+	}
+	return nil
+}
+
 // Append adds a copy of the row to g, unless it is empty.
 func (b *Budget) Append(g *Grid, row Row) error {
 	if len(row.Entries) == 0 {
 		return nil
 	}
-	if len(g.Rows) == MaxRows {
-		return TooLarge(MaxRows, "rows on a sheet")
+	if err := CheckRows(len(g.Rows) + 1); err != nil {
+		return err
 	}
 	row.Entries = slices.Clone(row.Entries)
 	g.Rows = append(g.Rows, row)

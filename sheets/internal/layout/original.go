@@ -14,8 +14,6 @@ import (
 	"strings"
 
 	"github.com/xuri/excelize/v2"
-
-	"hhwdesk/sheets/internal/grid"
 )
 
 // An original is the user's workbook. Excelize would hold all of it in memory,
@@ -64,17 +62,11 @@ func openOriginal(workbook []byte) (*original, *excelize.File, error) {
 	return o, f, completeStyles(f)
 }
 
+// loadIndex holds those parts in memory. The reader has limited their size.
 func (o *original) loadIndex() error {
-	room := uint64(grid.MaxIndexBytes)
 	var err error
 	load := func(part string) {
-		file := o.copied[part]
-		switch {
-		case file == nil || err != nil:
-		case file.UncompressedSize64 > room:
-			err = grid.TooLarge(grid.MaxIndexBytes>>20, "MB of styles, names and links")
-		default:
-			room -= file.UncompressedSize64
+		if file := o.copied[part]; file != nil && err == nil {
 			o.index[part], err = unzipped(file)
 			delete(o.copied, part)
 		}

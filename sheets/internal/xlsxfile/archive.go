@@ -60,6 +60,21 @@ func (a *archive) checkSize() error {
 	return nil
 }
 
+// checkIndexSize refuses now, and not after the pricing, a workbook that could
+// not be copied: its links and the named parts are rewritten in memory.
+func (a *archive) checkIndexSize(workbook, styles string) error {
+	var size uint64
+	for key, file := range a.byName {
+		if path.Ext(key) == ".rels" || key == "[content_types].xml" || key == partKey(workbook) || key == partKey(styles) {
+			size += file.UncompressedSize64
+		}
+	}
+	if size > grid.MaxIndexBytes {
+		return grid.TooLarge(grid.MaxIndexBytes>>20, "MB of styles, names and links")
+	}
+	return nil
+}
+
 func (a *archive) has(name string) bool { return a.byName[partKey(name)] != nil }
 
 func damaged(part string, cause error) error {

@@ -120,6 +120,9 @@ func (b *book) readIndex() error {
 	if err != nil {
 		return err
 	}
+	if err := b.checkIndexSize(main, related.ofKind("styles")); err != nil {
+		return err
+	}
 	if err := b.readWorkbook(main, related); err != nil {
 		return err
 	}
@@ -133,7 +136,7 @@ func (b *book) readWorkbook(part string, related relations) error {
 	return b.walk(part, func(e *element) error {
 		switch e.Name.Local {
 		case "workbook":
-			b.strict = strings.Contains(e.Name.Space, "purl.oclc.org/ooxml")
+			b.strict = isStrict(e)
 		case "workbookPr":
 			b.date1904 = b.date1904 || e.flag("date1904")
 		case "calcPr":
