@@ -33,6 +33,8 @@ func TestCSVAsItIsSaved(t *testing.T) {
 		"decimal commas":       with(",", ";", ".", ",", "12500", "12.500"),
 		"separator hint":       "sep=;\n" + with(",", ";"),
 		"as displayed":         with("12500", `"12,500"`, "0.03", "3.00%", "-2,", "(2),", "2030-06-21", "6/21/2030"),
+		"full width":           with("call", "ｃａｌｌ", "0.5", "６Ｍ", "-2,", "－２,", "strike", "ｓｔｒｉｋｅ"),
+		"totals":               cleanCSV + "Total,,101.125,,12498\n,Grand total:,,,12498,,,,,,,,,\n",
 		"bare CR":              with("\n", "\r"),
 		"blanks":               with(",", " ,\u00a0", "\n", "\n,,,\n\n"),
 		"titles":               "Book; of, today\n\n" + cleanCSV,
@@ -72,12 +74,20 @@ func TestDoubtfulCSVRowIsAnError(t *testing.T) {
 	}
 }
 
+func TestTradeNamedTotalIsNotATotal(t *testing.T) {
+	for cells, want := range map[string]string{",100,1": "type is empty", "put,100,": "maturity is empty"} {
+		book := mustRead(t, []byte(cleanCSV+"Total,"+cells+",1,"+hestonCells+",\n"))
+		wantFault(t, book.Trades[len(book.Trades)-1].Err, want)
+	}
+}
+
 func TestUnusableCSVIsRefused(t *testing.T) {
 	for want, text := range map[string]string{
 		"the file is empty":         "\ufeff\n",
 		"damaged or incomplete":     cleanCSV + "\x00\x00\x00",
 		"the quotes do not pair up": strings.Replace(cleanCSV, "Zürich", `"Zürich`, 1),
 		"is not closed":             strings.NewReplacer("007", `7"`, "Zürich", `"Zürich`).Replace(cleanCSV),
+		"stands above the headers":  "Valuation date: 2029-12-31\n" + cleanCSV,
 		"web page":                  "<html><table>",
 		"fields in a row":           cleanCSV + strings.Repeat(",", 20_000),
 		"rows on a sheet":           cleanCSV + strings.Repeat("x\n", grid.MaxRows),

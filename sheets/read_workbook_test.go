@@ -145,6 +145,15 @@ func TestTimeOfDayIsNotAFractionOfAYear(t *testing.T) {
 	}
 }
 
+func TestPercentSignInAFormatMeansWhatItShows(t *testing.T) {
+	for format, want := range map[string]float64{`0.00"%"`: 0.005, `0.0\%`: 0.005, `0.0" %"`: 0.005, `0.0%`: 0.5, `0.0_%`: 0.5, `0.0%;0.0"%"`: 0.5} {
+		got := soundTrades(t, flatBook.workbook(t, withStyledCell("J2", 0.5, excelize.Style{CustomNumFmt: &format})))[0]
+		if rate := -got.Model.Rate.LogDiscount(1); rate != want {
+			t.Errorf("0.5 in the format %s: got %v, want %v", format, rate, want)
+		}
+	}
+}
+
 func TestCellsAreReadByTheirType(t *testing.T) {
 	sound := flatBook.workbook(t, withStyledCell("M2", 1, excelize.Style{NumFmt: 14}))
 	recalculating := rezip(t, sound, "xl/workbook.xml", "</workbook>", `<calcPr calcId="124519" fullCalcOnLoad="1"/></workbook>`)

@@ -33,6 +33,16 @@ func Typed(s string) Cell {
 	return Cell{Text: strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })}
 }
 
+// Narrow turns the full-width letters and digits of East Asian keyboards into plain ones.
+func Narrow(s string) string {
+	return strings.Map(func(r rune) rune {
+		if r >= '！' && r <= '～' {
+			return r - '！' + '!'
+		}
+		return r
+	}, s)
+}
+
 // IsEmpty reports whether the cell holds nothing.
 func (c Cell) IsEmpty() bool { return c == Cell{} }
 

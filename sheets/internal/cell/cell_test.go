@@ -46,6 +46,7 @@ func TestDates(t *testing.T) {
 	for _, text := range []string{
 		"2030-06-21", "2030/6/21", "20300621", "2030-06-21T16:00:00Z", "2030-06-21 23:59", "21/06/2030", "6/21/2030",
 		"21.06.2030", "21-Jun-30", "21JUN2030", "21 June 2030", "Jun 21, 2030", "6/21/2030 4:00 PM",
+		"Friday, June 21, 2030", "Fri 21st Jun 2030", "2030年6月21日", "２０３０－０６－２１",
 	} {
 		if got, err := Typed(text).Date(); err != nil || got.Format(time.DateOnly) != "2030-06-21" {
 			t.Errorf("%q: got %v, %v", text, got, err)

@@ -73,7 +73,7 @@ const (
 )
 
 func splitNumeral(s string) (n numeral, ok bool) {
-	s = strings.Trim(s, blanks+currencies)
+	s = strings.Trim(Narrow(s), blanks+currencies)
 	if strings.HasPrefix(s, "(") && strings.HasSuffix(s, ")") { // An accountant's minus.
 		s, n.negative = s[1:len(s)-1], true
 	} else {

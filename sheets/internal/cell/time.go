@@ -2,6 +2,7 @@ package cell
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -39,11 +40,11 @@ func FromSerial(serial float64, date1904 bool) (time.Time, bool) {
 
 // Date returns the Day that the cell spells. A time of day is dropped.
 func (c Cell) Date() (time.Time, error) {
-	text := c.String()
+	text := Narrow(c.String())
 	if len(text) == 8 && allDigits(text) {
 		return calendarDay(text[:4], text[4:6], text[6:])
 	}
-	parts := words(withoutClock(text), " \u00a0-–/.,")
+	parts := withoutOrnaments(words(withoutClock(text), " \u00a0-–/.,年月日"))
 	if len(parts) != 3 {
 		return time.Time{}, ErrSyntax
 	}
@@ -72,6 +73,18 @@ func withoutClock(text string) string {
 		return text[:max(strings.LastIndexAny(beforeColon, "T "), 0)]
 	}
 	return text
+}
+
+// withoutOrnaments drops the weekday and the "st" of Friday, June 21st, 2030.
+func withoutOrnaments(parts []string) []string {
+	return slices.DeleteFunc(parts, func(word string) bool {
+		for day := time.Sunday; day <= time.Saturday && len(word) >= 3; day++ {
+			if strings.HasPrefix(strings.ToLower(day.String()), word) {
+				return true
+			}
+		}
+		return slices.Contains([]string{"st", "nd", "rd", "th"}, word)
+	})
 }
 
 func withCentury(year string) string {
@@ -123,7 +136,7 @@ func words(text, separators string) []string {
 
 // Tenor returns the years in a tenor such as 10D, 6 months or 1Y6M.
 func (c Cell) Tenor() (float64, error) {
-	parts := words(c.Text, blanks)
+	parts := words(Narrow(c.Text), blanks)
 	if len(parts) == 0 || len(parts)%2 != 0 {
 		return 0, ErrSyntax
 	}

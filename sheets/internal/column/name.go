@@ -4,12 +4,14 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"hhwdesk/sheets/internal/cell"
 )
 
 // Key returns the form in which names and words are compared: lower case, with
 // one _ for each run of spaces, dashes and underscores between words.
 func Key(name string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(name), func(r rune) bool {
+	return strings.Join(strings.FieldsFunc(strings.ToLower(cell.Narrow(name)), func(r rune) bool {
 		return r == '_' || unicode.IsSpace(r) || unicode.Is(unicode.Pd, r)
 	}), "_")
 }

@@ -122,8 +122,9 @@ func checkUnknown(sheet column.Sheet, name string, present func(*column.Column) 
 func (t *Table) checkTitles(rows []grid.Row) error {
 	for _, row := range rows {
 		for _, e := range row.Entries {
-			c := column.Find(column.Settings, strings.TrimSuffix(e.Text, ":"))
-			if c != nil && strings.ContainsAny(row.At(e.Column+1).Text, "0123456789") {
+			name, value, _ := strings.Cut(strings.Replace(e.Text, "=", ":", 1), ":")
+			c := column.Find(column.Settings, name)
+			if c != nil && strings.ContainsAny(value+row.At(e.Column+1).Text, "0123456789") {
 				return fmt.Errorf("%s: %s stands above the headers, and must be a column of Trades or a row of Settings",
 					t.grid.Place(row.Number, e.Column), c.Name)
 			}

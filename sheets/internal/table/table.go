@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"hhwdesk/sheets/internal/cell"
 	"hhwdesk/sheets/internal/column"
@@ -80,7 +81,7 @@ func (t *Table) readRecords(rows []grid.Row) error {
 			}
 			continue
 		}
-		isRecord := slices.ContainsFunc(row.Entries, func(e grid.Entry) bool { return known[e.Column] })
+		isRecord := slices.ContainsFunc(row.Entries, func(e grid.Entry) bool { return known[e.Column] }) && !t.isTotal(row)
 		if isRecord {
 			t.Records = append(t.Records, Record{t, row})
 		}
@@ -92,6 +93,18 @@ func (t *Table) readRecords(rows []grid.Row) error {
 		t.Notes = append(t.Notes, fmt.Sprintf("Cells outside the table were not read, starting at %s.", firstLeftOut))
 	}
 	return nil
+}
+
+// isTotal reports whether a row of Trades sums up others. A trade may be named
+// Total too, but it has a type or a maturity.
+func (t *Table) isTotal(row *grid.Row) bool {
+	label := row.Entries[0]
+	lacks := func(name string) bool {
+		position := t.positions[column.Find(column.Trades, name)]
+		return position == label.Column || row.At(position).IsEmpty()
+	}
+	labels := []string{"total", "totals", "subtotal", "grand_total", "sum"}
+	return t.sheet == column.Trades && slices.Contains(labels, column.Key(strings.TrimSuffix(label.Text, ":"))) && lacks("type") && lacks("maturity")
 }
 
 // Require returns an error unless the table has a header for each named column.

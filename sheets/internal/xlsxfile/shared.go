@@ -74,9 +74,11 @@ func (b *book) readStyles(part string) error {
 	})
 }
 
-// clock is the kind of a style that shows only a time of day. Such a cell is
-// given as text: 12:00 is stored as 0.5, and must not pass for half a year.
-const clock = cell.Text
+// Kinds of style that change what a stored number means. No cell has them.
+const (
+	clock      = cell.Unsaved + 1 + iota // 12:00 is stored as 0.5, and must not pass for half a year.
+	hundredths                           // The format 0.0"%" shows 0.5 as 0.5%, where 0.0% shows 50.0%.
+)
 
 // builtInKind follows the numbering of ECMA-376 part 1, 18.8.30.
 func builtInKind(formatID string) cell.Kind {
@@ -99,6 +101,8 @@ func customKind(formatCode string) cell.Kind {
 			switch {
 			case token.TType == nfp.TokenTypePercent:
 				return cell.Percent
+			case token.TType == nfp.TokenTypeLiteral && strings.TrimSpace(token.TValue) == "%" && !strings.Contains(formatCode, "_%"): // That is a blank.
+				kind = hundredths
 			case isTime && strings.ContainsAny(token.TValue, "dDyY"):
 				return cell.Date
 			case isTime && strings.ContainsAny(token.TValue, "hHsS"):

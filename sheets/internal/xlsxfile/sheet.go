@@ -27,6 +27,9 @@ type sheetReader struct {
 
 func (b *book) readSheet(name, part string) (*grid.Grid, error) {
 	r := &sheetReader{book: b, grid: &grid.Grid{Name: name, Date1904: b.date1904}}
+	if err := b.checkCounts(part); err != nil {
+		return r.grid, err
+	}
 	return r.grid, b.walk(part, r.visit)
 }
 
@@ -117,6 +120,11 @@ func (r *sheetReader) number(value, style string) cell.Cell {
 	kind := cell.Number
 	if i, _ := strconv.Atoi(cmp.Or(style, "0")); i >= 0 && i < len(r.styles) {
 		kind = r.styles[i]
+	}
+	if kind == hundredths {
+		digits, exponent, _ := strings.Cut(strings.ToLower(value), "e")
+		power, _ := strconv.Atoi(exponent) // 0 if it is none.
+		return cell.Cell{Text: digits + "e" + strconv.Itoa(power-2), Kind: cell.Percent}
 	}
 	if kind != cell.Date && kind != clock {
 		return cell.Cell{Text: value, Kind: kind}
