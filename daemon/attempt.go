@@ -30,8 +30,10 @@ type attempt struct {
 	suspect *atomic.Bool // The file's, which the queue also reads and sets.
 	deaths  int          // Of its children so far.
 
-	record record // Set if err is nil.
-	err    error
+	record   record      // Set if err is nil.
+	curves   curveStamps // Of the record's curves.
+	err      error
+	unplaced error // Why the workbook itself lacks its output sheets.
 }
 
 type finished struct {
@@ -49,10 +51,10 @@ func (a *attempt) run(ctx context.Context) error {
 		return errDoubtful
 	}
 	next := record{Basis: basisOf(in, readErr, a.opts.Job.Version), Readers: in.Readers(), Stage: started}
-	last := a.folder.load(a.path)
-	if last.Basis == next.Basis && last.suits(in, a.opts) && a.folder.vouches(a.path, last) {
+	last := a.recall(in, next.Basis.SHA256)
+	if last.Basis == next.Basis && last.suits(in, a.opts) && a.folder.vouches(a.path, last) && a.curvesHold(in, last.Curves) {
 		a.record = last
-		return nil
+		return a.place(ctx, in)
 	}
 	if last.Basis == next.Basis && last.Stage == started {
 		next.Crashes = last.Crashes + 1
@@ -62,8 +64,9 @@ func (a *attempt) run(ctx context.Context) error {
 	if err != nil {
 		a.folder.withdraw(a.path)
 		a.folder.forget(a.path)
+		return err
 	}
-	return err
+	return a.place(ctx, in)
 }
 
 // replace prices the input and publishes the outcome, between its two records.
@@ -71,7 +74,7 @@ func (a *attempt) replace(ctx context.Context, in job.Input, readErr error, r re
 	if err := a.folder.store(in, r); err != nil {
 		return err
 	}
-	if a.unsent == nil || a.unsent.basis != r.Basis {
+	if a.unsent == nil || a.unsent.basis != r.Basis || !a.curvesHold(in, a.unsent.outcome.Curves) {
 		start := time.Now()
 		outcome, err := a.price(ctx, in, readErr)
 		if err != nil {
@@ -85,7 +88,8 @@ func (a *attempt) replace(ctx context.Context, in job.Input, readErr error, r re
 	if err != nil {
 		return err
 	}
-	a.record = record{Basis: r.Basis, Readers: r.Readers, Stage: priced, Failed: done.outcome.Tally.Failed > 0}
+	a.record = record{Basis: r.Basis, Readers: r.Readers, Stage: priced, Failed: done.outcome.Tally.Failed > 0, Curves: done.outcome.Curves}
+	a.record.InPlace = a.placingOf(done.outcome)
 	if done.outcome.Err != nil {
 		a.record.Stage = unusable
 	}
@@ -110,7 +114,7 @@ func (a *attempt) price(ctx context.Context, in job.Input, readErr error) (job.O
 	a.opts.Job.Progress = progress.update
 	outcome, err := a.priceWithinLimits(ctx, in)
 	switch {
-	case !a.isCurrent(ctx):
+	case !a.isCurrent(ctx), !a.curvesHold(in, outcome.Curves):
 		err = errSuperseded
 	case a.patient && errors.Is(outcome.Err, sheets.ErrDamaged):
 		err = errDoubtful
@@ -125,7 +129,7 @@ func (a *attempt) priceWithinLimits(ctx context.Context, in job.Input) (outcome 
 	if len(a.opts.Child) > 0 && a.suspect.Load() {
 		outcome, err = priceApart(ctx, a.path, a.opts)
 	} else {
-		outcome, err = a.folder.price(ctx, in, a.opts.Job)
+		outcome, err = a.folder.price(ctx, in, a.opts)
 	}
 	if errors.Is(err, errChildDied) {
 		if a.deaths++; a.deaths >= maxDeaths {

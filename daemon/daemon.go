@@ -33,6 +33,7 @@ type Options struct {
 	Job      job.Options
 	Log      zerolog.Logger
 	Once     bool          // Return when all that is there has been dealt with.
+	InPlace  bool          // Also write the output sheets into each workbook.
 	Settle   time.Duration // How long a file must hold still before it is read.
 	Interval time.Duration // The time between scans when no event comes.
 
@@ -63,6 +64,8 @@ type Status struct {
 	Partial  int // Some row failed.
 	Unusable int // Explained in an error file.
 	Blocked  int // The output could not be written, or a subfolder listed.
+
+	Unplaced int // Those of the above that Options.InPlace could not write to.
 }
 
 // Watch prices the inputs in dir and its subfolders as they appear or change,

@@ -26,6 +26,9 @@ type file struct {
 	blocked string    // Why the last attempt failed, as logged.
 	unsent  *finished // Passed from a failed attempt to the next.
 
+	unplaced error       // Why the workbook itself lacks its output sheets, as logged.
+	curves   curveStamps // Of the record's curves.
+
 	compared bool          // While it waited, its earlier result was withdrawn if outdated.
 	served   time.Duration // The longest that it has run before giving way to others.
 	suspect  atomic.Bool   // It may have killed a process, so it is priced in a child.
@@ -86,16 +89,19 @@ func (q *queue) run(ctx context.Context) error {
 	return nil
 }
 
-// scan starts afresh on each file that is new, saved again or without its output.
+// scan starts afresh on each file that is new, saved again, without its output
+// or on a curve that has changed.
 func (q *queue) scan() error {
 	found, err := q.folder.scan()
 	if err != nil {
 		return err
 	}
+	curves := q.folder.viewCurves()
 	for path, f := range q.files {
 		now, ok := found[path]
 		r, busy := q.running[path]
-		if ok && now == f.stamp && (busy || f.record.Stage == "" || q.folder.vouches(path, f.record)) {
+		if ok && now == f.stamp && (busy || f.record.Stage == "" || q.folder.vouches(path, f.record) && !curves.moved(path, f.curves)) {
+			q.wakeIfClosed(f)
 			continue
 		}
 		if delete(q.files, path); busy {
@@ -142,14 +148,14 @@ func (q *queue) finish(a *attempt) {
 	f, now := r.file, time.Now()
 	f.unsent, f.deaths = a.unsent, a.deaths
 	if a.err == nil {
-		f.record, f.blocked, f.served = a.record, "", 0
+		f.record, f.curves, f.blocked, f.served = a.record, a.curves, "", 0
 	} else if errors.Is(a.err, errChildDied) {
 		q.opts.Log.Warn().Str("file", filepath.ToSlash(f.path)).Err(a.err).Msg("trying again")
 	} else if !errors.Is(a.err, errSuperseded) && !errors.Is(a.err, errDoubtful) {
 		q.block(f, a.err)
 	}
 	switch {
-	case a.err == nil && a.record.Basis.ReadError == "":
+	case a.err == nil && !q.takePlacing(f, a.unplaced) && a.record.Basis.ReadError == "":
 		// A change can hide behind a coarse or copied time, so the file is read
 		// again, ever more rarely.
 		f.due, f.retries = now.Add(4*now.Sub(f.seen)), 0
@@ -183,6 +189,9 @@ func (f *file) isWaiting() bool { return f.record.Stage == "" && f.blocked == ""
 func (q *queue) status() Status {
 	s := Status{Blocked: len(q.folder.unlisted)}
 	for _, f := range q.files {
+		if f.unplaced != nil {
+			s.Unplaced++
+		}
 		switch {
 		case f.isWaiting():
 			s.Waiting++

@@ -26,7 +26,7 @@ const (
 	unusable stage = "unusable"
 )
 
-// A basis is all that an output depends on. While it holds, so does the output.
+// A basis is all that an output depends on, besides its curve files.
 type basis struct {
 	SHA256    string `json:"sha256"`
 	ReadError string `json:"read_error,omitempty"`
@@ -35,7 +35,7 @@ type basis struct {
 }
 
 func basisOf(in job.Input, readErr error, version string) basis {
-	b := basis{SHA256: fmt.Sprintf("%x", sha256.Sum256(in.Data)), Program: version}
+	b := basis{SHA256: hashOf(in.Data), Program: version}
 	if readErr != nil {
 		b.ReadError = readErr.Error()
 	}
@@ -57,6 +57,9 @@ type record struct {
 	Crashes int    `json:"crashes,omitempty"` // Starts on this basis that never ended.
 	Readers string `json:"readers,omitempty"` // The owner, group and access list that the output took.
 	Limits  string `json:"limits,omitempty"`  // Those in force, if the file was set aside.
+
+	Curves  map[string]string `json:"curves,omitempty"` // As in job.Outcome.
+	InPlace placing           `json:"in_place,omitzero"`
 }
 
 // suits reports whether the output has the right readers and, if the file was
@@ -109,15 +112,17 @@ func (f *folder) forget(input string) {
 	_ = f.root.Remove(recordPath(input)) // If it stays, it counts as one crash.
 }
 
-// withdrawOutdated removes the output unless it is of the input's present bytes.
+// withdrawOutdated removes the output unless it is of the present bytes of the
+// input and its curve files.
 func (f *folder) withdrawOutdated(input string) {
 	file, err := f.root.Open(input)
 	if err != nil {
 		return
 	}
 	defer file.Close()
-	sum := sha256.New()
-	if _, err := io.Copy(sum, file); err == nil && fmt.Sprintf("%x", sum.Sum(nil)) != f.load(input).Basis.SHA256 {
+	sum, last := sha256.New(), f.load(input)
+	_, err = io.Copy(sum, file)
+	if now := fmt.Sprintf("%x", sum.Sum(nil)); err == nil && now != last.Basis.SHA256 && now != last.InPlace.SHA256 || f.curvesChanged(input, last) {
 		f.withdraw(input)
 	}
 }

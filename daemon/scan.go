@@ -65,6 +65,8 @@ func (f *folder) walk(dir string, found listing) {
 		name := entry.Name()
 		path := filepath.Join(dir, name)
 		switch {
+		case job.IsUnfinished(name) && !f.swept: // From a write in place.
+			_ = f.root.Remove(path)
 		case isHidden(name):
 		case !entry.IsDir():
 			if !isInput(name) {
@@ -77,7 +79,10 @@ func (f *folder) walk(dir string, found listing) {
 			if !f.swept {
 				f.sweep(path)
 			}
-		case !strings.EqualFold(name, "curves"):
+		case strings.EqualFold(name, curvesFolder):
+			f.events.add(filepath.Join(f.path, path))
+			f.listCurves(dir) // So that they settle while the books do.
+		default:
 			f.walk(path, found)
 		}
 	}
@@ -105,12 +110,12 @@ func (f *folder) list(dir string) ([]os.DirEntry, error) {
 	return file.ReadDir(-1)
 }
 
-// sweep removes the half-written files and progress notes that a killed daemon
+// sweep removes the half-written files and the notes that a killed daemon
 // left in dir. They are harmless, so a failure is too.
 func (f *folder) sweep(dir string) {
 	entries, _ := f.list(dir)
 	for _, entry := range entries {
-		if job.IsUnfinished(entry.Name()) || strings.HasSuffix(entry.Name(), progressSuffix) {
+		if job.IsUnfinished(entry.Name()) || strings.HasSuffix(entry.Name(), progressSuffix) || strings.HasSuffix(entry.Name(), inPlaceSuffix) {
 			_ = f.root.Remove(filepath.Join(dir, entry.Name()))
 		}
 	}

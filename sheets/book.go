@@ -18,13 +18,19 @@ type Book struct {
 	leftOut []Trade       // Those above max_run_level, which are not among Trades.
 	curves  []*namedCurve // Those that trades use, in order of first use.
 	notes   []string      // What the reader assumed or left out, for Audit.
+
+	curveFiles []CurveFile // All that were read, whole.
 }
 
-// A namedCurve is a curve of the Curves sheet, as seen from one valuation date.
+// A namedCurve is a curve of the Curves sheet or a file, as seen from one
+// valuation date.
 type namedCurve struct {
 	name          string
 	valuationDate time.Time
 	curve         pricer.Curve
+	source        string    // The sheet's name or the file's path.
+	asOf          time.Time // The day of its quotes, if the file says.
+	doubt         string    // Why they may be out of date.
 }
 
 // A Trade is one row of Trades, with its model and settings resolved.
@@ -38,6 +44,7 @@ type Trade struct {
 	Methods   []pricer.Method // Never empty, so that a bad row still gets results.
 	Extra     []string        // One for each of Book.ExtraHeaders.
 	Err       error           // Why the row cannot be priced. Model is then nil.
+	Warning   string          // Why its prices need a second look, if they do.
 
 	Smile, Convergence bool // The studies that it asks for.
 
@@ -51,8 +58,9 @@ type Trade struct {
 type source struct {
 	name     string // The base name.
 	data     []byte
-	workbook bool // False for a CSV.
-	strict   bool // Strict OOXML, which cannot be saved again.
+	workbook bool   // False for a CSV.
+	strict   bool   // Strict OOXML, which cannot be saved again.
+	inputs   string // The hash of a workbook's input cells.
 }
 
 // A Report is a priced Book.

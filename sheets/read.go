@@ -28,6 +28,7 @@ var ErrDamaged = grid.ErrDamaged
 type ReadOptions struct {
 	Today   time.Time       // The valuation date, unless the file states one.
 	Methods []pricer.Method // Overrides the file's, unless empty.
+	Curves  CurveFunc       // Nil if there are no curve files.
 }
 
 // Read understands a workbook or CSV, which it tells apart by content. It fails
@@ -104,6 +105,7 @@ func loadWorkbook(file *source) (inputSheets, error) {
 		}
 		sheets[sheet] = g
 	}
+	file.inputs = sheets.hash()
 	return sheets, sheets.checkNames(workbook.SheetNames)
 }
 

@@ -30,7 +30,7 @@ func (r *Report) workbook() ([]byte, error) {
 	output := []layout.Sheet{r.pricesSheet(positions), r.resultsSheet(), r.auditSheet(positions)}
 	output = slices.Concat(output, r.comparisonSheets(positions), r.studySheets())
 	if source := r.Book.source; source.workbook && !source.strict {
-		return layout.Extend(source.data, output...)
+		return layout.Extend(source.data, sealed(output, source.inputs, r.hash())...)
 	}
 	input, err := r.Book.source.valueSheets()
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 
+	"hhwdesk/daemon"
 	"hhwdesk/daemon/job"
 	"hhwdesk/sheets"
 )
@@ -15,7 +16,8 @@ const standardOutput = "-"
 
 type priceCommand struct {
 	File    string  `arg:"" help:"The .xlsx, .xlsm or .csv file to price."`
-	Out     string  `placeholder:"PATH" help:"Write here, not in results/ beside the file; the extension picks the format. With -, print the Results table as CSV and write nothing."`
+	Out     string  `placeholder:"PATH" xor:"place" help:"Write here, not in results/ beside the file; the extension picks the format. With -, print the Results table as CSV and write nothing."`
+	InPlace bool    `xor:"place" help:"Also write the output sheets into the workbook, keeping a backup."`
 	Methods *string `placeholder:"LIST" help:"Use these methods instead of the file's, as in HTFD,AMC."`
 }
 
@@ -39,7 +41,10 @@ func (c *priceCommand) Run() error {
 			return err
 		}
 	}
-	if err := c.deliver(in, out, outcome); err != nil {
+	if err = c.deliver(in, out, outcome); c.InPlace && job.TakesOutput(c.File) {
+		err = errors.Join(err, putInPlace(in, outcome))
+	}
+	if err != nil {
 		return err
 	}
 	if outcome.Tally.Failed > 0 {
@@ -49,7 +54,7 @@ func (c *priceCommand) Run() error {
 }
 
 func (c *priceCommand) options() (job.Options, error) {
-	var opts job.Options
+	opts := job.Options{Curves: daemon.CurvesOf(c.File)}
 	if c.Out != standardOutput { // The Results table does not show it.
 		opts.Version = programVersion()
 	}

@@ -18,6 +18,7 @@ type watchCommand struct {
 	Dir      string        `arg:"" help:"The folder to watch, with its subfolders. It is created if missing."`
 	Example  bool          `help:"First put example.xlsx in the folder, unless it is there."`
 	Once     bool          `help:"Price what is there and exit."`
+	InPlace  bool          `help:"Also write the output sheets into each workbook, keeping a backup."`
 	Settle   time.Duration `default:"${settle}" help:"How long a file must hold still before it is read."`
 	Interval time.Duration `default:"${interval}" help:"The time between scans when the folder sends no events."`
 
@@ -39,7 +40,7 @@ func (c *watchCommand) Run() error {
 	jobOptions, memoryLimit := job.Options{Version: programVersion()}, int64(c.MemoryLimit)<<20
 	if c.Child {
 		signal.Ignore(os.Interrupt, syscall.SIGTERM) // The daemon gets them too, and ends its child.
-		return daemon.Child(c.Dir, daemon.Options{Job: jobOptions, MemoryLimit: memoryLimit}, os.Stdin, os.Stdout)
+		return daemon.Child(c.Dir, daemon.Options{Job: jobOptions, MemoryLimit: memoryLimit, Settle: c.Settle, Interval: c.Interval}, os.Stdin, os.Stdout)
 	}
 	ctx, stop := untilSignal()
 	defer stop()
@@ -56,8 +57,8 @@ func (c *watchCommand) Run() error {
 	}
 	status, err := daemon.Watch(ctx, c.Dir, daemon.Options{
 		Job: jobOptions, TimeLimit: c.TimeLimit, MemoryLimit: memoryLimit,
-		Child: []string{program, "watch", "--child", fmt.Sprint("--memory-limit=", c.MemoryLimit), "--", c.Dir},
-		Log:   log, Once: c.Once, Settle: c.Settle, Interval: c.Interval,
+		Child: []string{program, "watch", "--child", fmt.Sprint("--memory-limit=", c.MemoryLimit), "--settle=" + c.Settle.String(), "--interval=" + c.Interval.String(), "--", c.Dir},
+		Log:   log, Once: c.Once, InPlace: c.InPlace, Settle: c.Settle, Interval: c.Interval,
 	})
 	if err != nil {
 		return err
@@ -74,6 +75,8 @@ func verdict(s daemon.Status) error {
 	switch missing := s.Waiting + s.Unusable + s.Blocked; {
 	case missing > 0:
 		return fmt.Errorf("no result for %d of %s", missing, plural(missing+s.Priced+s.Partial, "file"))
+	case s.Unplaced > 0:
+		return fmt.Errorf("%s could not be written in place", plural(s.Unplaced, "workbook"))
 	case s.Partial > 0:
 		return errRowsFailed
 	}

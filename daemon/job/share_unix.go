@@ -15,3 +15,11 @@ func ownersOf(info fs.FileInfo) (owner, group int, ok bool) {
 	}
 	return 0, 0, false
 }
+
+// linksTo counts a file's names.
+func linksTo(info fs.FileInfo) int {
+	if stat, ok := info.Sys().(*syscall.Stat_t); ok {
+		return int(stat.Nlink)
+	}
+	return 1
+}

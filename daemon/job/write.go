@@ -16,11 +16,21 @@ const tempPrefix, tempSuffix = ".hhwdesk-", ".tmp"
 // WriteFile puts data at path, inside root, whole or not at all. The file is
 // readable by those who can read like; if like has no Info, the umask decides.
 func WriteFile(root *os.Root, path string, data []byte, like Input) error {
+	return writeFile(root, path, data, like.access(), func(*os.File) error { return nil }, func() error { return nil })
+}
+
+// writeFile calls prepare on the new file while it is empty, and confirm just
+// before the rename. Either can call the write off.
+func writeFile(root *os.Root, path string, data []byte, like access, prepare func(*os.File) error, confirm func() error) error {
 	dir := filepath.Dir(path)
 	temp := filepath.Join(dir, tempPrefix+rand.Text()+tempSuffix)
-	if err := create(root, temp, data, like.access()); err != nil {
+	if err := create(root, temp, data, like, prepare); err != nil {
 		_ = root.Remove(temp)
 		return fmt.Errorf("cannot write %s: %w", path, reason(err))
+	}
+	if err := confirm(); err != nil {
+		_ = root.Remove(temp)
+		return err
 	}
 	if err := root.Rename(temp, path); err != nil {
 		_ = root.Remove(temp)
@@ -33,7 +43,7 @@ func WriteFile(root *os.Root, path string, data []byte, like Input) error {
 	return nil
 }
 
-func create(root *os.Root, path string, data []byte, like access) error {
+func create(root *os.Root, path string, data []byte, like access, prepare func(*os.File) error) error {
 	mode := fs.FileMode(0o666)
 	if like.info != nil {
 		mode = 0o600 // Nobody else may open it before it has its readers.
@@ -43,7 +53,10 @@ func create(root *os.Root, path string, data []byte, like access) error {
 		return err
 	}
 	share(file, like, 0o666, 0o600)
-	if _, err = file.Write(data); err == nil {
+	if err = prepare(file); err == nil {
+		_, err = file.Write(data)
+	}
+	if err == nil {
 		err = file.Sync()
 	}
 	return errors.Join(err, file.Close())

@@ -20,6 +20,7 @@ type Sheet struct {
 	// Input marks a sheet that belongs to the user from now on. Any other is
 	// output, which the next run replaces.
 	Input bool
+	Seal  string // Stored unseen with an output sheet; see MarkOf.
 }
 
 // isList reports whether the sheet is a lone table. One with a chart is not,

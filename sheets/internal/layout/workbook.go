@@ -112,7 +112,7 @@ func addSheets(f *excelize.File, sheets []Sheet) (map[string]*plan, error) {
 			err = plans[part].frame(f, all)
 		}
 		if err == nil && !s.Input {
-			err = f.SetDefinedName(&excelize.DefinedName{Name: marker, Scope: name, RefersTo: strconv.Quote(name)})
+			err = mark(f, name, s.Seal)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("sheet %s: %w", name, err)

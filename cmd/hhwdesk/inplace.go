@@ -1,0 +1,30 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"hhwdesk/daemon/job"
+)
+
+// putInPlace writes the outcome's sheets into the workbook that was priced.
+func putInPlace(in job.Input, outcome job.Outcome) error {
+	path := in.Path
+	err := inFolderOf(path, func(root *os.Root, name string) error {
+		in.Path = name
+		job.GuardBackups(root, in)
+		data, err := job.Revise(in, outcome)
+		if data == nil {
+			return err
+		}
+		if err := job.Overwrite(root, in, data); err != nil {
+			return err
+		}
+		_, err = fmt.Println("Updated", oneLine(path))
+		return err
+	})
+	if err != nil {
+		return fmt.Errorf("%s was not updated, and any output sheets in it are out of date, because %w", path, err)
+	}
+	return nil
+}

@@ -1,0 +1,169 @@
+package daemon
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"hhwdesk/daemon/job"
+	"hhwdesk/sheets"
+)
+
+// With Options.InPlace, a workbook gets its output sheets in a step of its own,
+// after its output is published and recorded. The step works from those two
+// alone, so it can wait for as long as the workbook is open, across restarts.
+
+const inPlaceSuffix = ".in-place.txt"
+
+// A placing is the part of a record that tells the daemon's own write from a
+// new save. It is stored before that write.
+type placing struct {
+	SHA256  string `json:"sha256,omitempty"`  // Of the workbook once it has this output.
+	Seal    string `json:"seal,omitempty"`    // Of the output sheets.
+	Problem string `json:"problem,omitempty"` // Why the workbook is unusable.
+	Tries   int    `json:"tries,omitempty"`   // Readings of its cells that never ended.
+}
+
+func hashOf(data []byte) string { return fmt.Sprintf("%x", sha256.Sum256(data)) }
+
+func (a *attempt) isInPlace() bool { return a.opts.InPlace && job.TakesOutput(a.path) }
+
+func (a *attempt) placingOf(outcome job.Outcome) placing {
+	switch {
+	case !a.isInPlace():
+		return placing{}
+	case outcome.Err != nil:
+		return placing{Problem: outcome.Err.Error()}
+	}
+	return placing{SHA256: hashOf(outcome.Data), Seal: sheets.Seal(outcome.Data)}
+}
+
+// recall returns the input's record, moved on to its present bytes if they are
+// the daemon's own write, or that saved again with the same inputs.
+func (a *attempt) recall(in job.Input, sum string) record {
+	r := a.folder.load(a.path)
+	if a.isInPlace() && r.Stage != started && r.InPlace == (placing{}) {
+		return record{} // It was priced without InPlace.
+	}
+	if r.Basis.SHA256 == sum {
+		return r
+	}
+	same := r.InPlace.SHA256 == sum
+	if !same && a.isInPlace() && r.InPlace.Seal != "" && r.InPlace.Seal == sheets.Seal(in.Data) {
+		a.guarded(in, r, func() { same = sheets.HasSealedInputs(in.Data) })
+	}
+	if same {
+		r.Basis.SHA256, r.InPlace.SHA256, r.InPlace.Tries = sum, sum, 0
+		_ = a.folder.store(in, r) // If this fails, the next attempt finds the same.
+	}
+	return r
+}
+
+// guarded skips a step that has killed the daemon again and again.
+func (a *attempt) guarded(in job.Input, r record, step func()) {
+	if r.InPlace.Tries >= maxDeaths {
+		return
+	}
+	trying := r
+	trying.InPlace.Tries++
+	_ = a.folder.store(in, trying) // What stops this stops the write too, and is reported then.
+	step()
+	_ = a.folder.store(in, r)
+}
+
+// place brings the workbook's own output sheets up to date with a.record. What
+// prevents that is no failure of the attempt, whose output stands.
+func (a *attempt) place(ctx context.Context, in job.Input) error {
+	if !a.isInPlace() {
+		return nil
+	}
+	job.GuardBackups(a.folder.root, in)
+	err := a.overwrite(ctx, in)
+	if errors.Is(err, job.ErrSavedAgain) {
+		return errSuperseded
+	}
+	path := filepath.Join(filepath.Dir(a.path), job.ResultsFolder, filepath.Base(a.path)+inPlaceSuffix)
+	if a.unplaced = err; err == nil {
+		_ = a.folder.root.Remove(path)
+		return nil
+	}
+	output, _ := a.record.output(a.path)
+	_ = job.WriteFile(a.folder.root, path, fmt.Appendf(nil, // The log has it too.
+		"%s was not updated, because %v.\r\n\r\nAny output sheets in it are out of date. See %s instead.\r\n",
+		filepath.Base(a.path), err, filepath.Base(output)), in)
+	return nil
+}
+
+func (a *attempt) overwrite(ctx context.Context, in job.Input) error {
+	if a.record.InPlace.SHA256 == a.record.Basis.SHA256 {
+		return nil
+	}
+	data, err := a.revise(in)
+	if err != nil {
+		return err
+	}
+	a.record.InPlace.SHA256 = a.record.Basis.SHA256
+	if data != nil {
+		a.record.InPlace.SHA256 = hashOf(data)
+	}
+	if err := a.folder.store(in, a.record); err != nil || data == nil {
+		return err
+	}
+	if ctx.Err() != nil {
+		return job.ErrSavedAgain
+	}
+	if err := job.Overwrite(a.folder.root, in, data); err != nil {
+		return err
+	}
+	a.opts.Log.Info().Str("file", filepath.ToSlash(a.path)).Msg("written in place")
+	return nil
+}
+
+// revise is job.Revise on the outcome that was published.
+func (a *attempt) revise(in job.Input) (data []byte, err error) {
+	p := a.record.InPlace
+	if a.record.Stage == unusable {
+		err = &job.RefusedError{Reason: errors.New("reading it crashed hhwdesk")}
+		a.guarded(in, a.record, func() { data, err = job.Revise(in, job.Outcome{Err: errors.New(p.Problem)}) })
+		return data, err
+	}
+	if p.Seal != "" && p.Seal == sheets.Seal(in.Data) {
+		return nil, nil
+	}
+	if err := job.CheckOverwrite(a.folder.root, in); err != nil {
+		return nil, err
+	}
+	if data, err = a.folder.root.ReadFile(job.ResultPath(a.path)); err != nil {
+		return nil, fmt.Errorf("its result cannot be read: %w", err)
+	}
+	if hashOf(data) != p.SHA256 { // Somebody has edited the result, so it is made again.
+		a.folder.forget(a.path)
+		return nil, job.ErrSavedAgain
+	}
+	return job.Revise(in, job.Outcome{Data: data})
+}
+
+// takePlacing logs once what keeps a workbook from its output sheets, and
+// reports whether only trying again will tell that it has passed.
+func (q *queue) takePlacing(f *file, err error) (retry bool) {
+	earlier := f.unplaced
+	if f.unplaced = err; err == nil {
+		return false
+	}
+	if earlier == nil || earlier.Error() != err.Error() {
+		q.opts.Log.Warn().Str("file", filepath.ToSlash(f.path)).Err(err).Msg("not written in place")
+	}
+	_, open := errors.AsType[*job.OpenError](err)
+	_, refused := errors.AsType[*job.RefusedError](err)
+	return !open && !refused
+}
+
+// wakeIfClosed leaves Settle for the program that has let go of a workbook to finish.
+func (q *queue) wakeIfClosed(f *file) {
+	if open, ok := errors.AsType[*job.OpenError](f.unplaced); ok && !q.folder.exists(open.Lock) {
+		f.unplaced, f.record, f.due = nil, record{}, time.Now().Add(q.opts.Settle)
+	}
+}

@@ -1,0 +1,7 @@
+//go:build !linux && !windows
+
+package job
+
+import "os"
+
+func copyAttributes(_, _ *os.File) error { return nil }
