@@ -94,6 +94,7 @@ func describe(m *Model, c *Contract, q Quote) Result {
 		r.Quote = spec.Unpriced(Failed, "the method gave no finite price for these inputs")
 		return r
 	}
+	r.Quote = withinBounds(m, c, q)
 	r.ImpliedVol = impliedVol(c, &r)
 	return r
 }
