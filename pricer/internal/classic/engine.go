@@ -60,7 +60,7 @@ func quote(ctx context.Context, task *spec.Task, c *spec.Contract) spec.Quote {
 	v := on(g)
 	q := spec.Priced(max(v.price, 0), estimate(m, c.Maturity, g, v, on))
 	q.Delta, q.Gamma, q.TimeSteps, q.SpaceSteps = v.delta, v.gamma, g.timeSteps, g.spaceSteps
-	q.ErrorEstimate = max(q.ErrorEstimate, -v.price)
+	q.ErrorEstimate = max(q.ErrorEstimate+lostTail(ctx, task, c, g), -v.price)
 	if q.Message = doubt(m, c.Maturity, &q); q.Message != "" {
 		q.Status = spec.Warning
 	}
@@ -101,16 +101,23 @@ func estimate(m *spec.Model, years float64, g grid, fine value, on func(grid) va
 	}
 	const beyondReach = 1e-6 // Of spot: what the ends of the trees and the grid can hide.
 	return timeSafety*change + math.Abs(longSteps-coarse) + 2*math.Abs(wide-coarse) +
-		fine.kinkError + beyondReach*m.Spot
+		fine.kinkError + fine.hiddenValue + beyondReach*m.Spot
+}
+
+// lostTail returns what g misses of the asset's own value, where a call rests
+// on a tail so heavy that a wider grid would miss it too.
+func lostTail(ctx context.Context, task *spec.Task, c *spec.Contract, g grid) float64 {
+	m := task.Model
+	if c.Type == spec.Put || c.BarrierType == spec.UpAndOut || c.Maturity < spec.ExplosionTime(m)/2 {
+		return 0
+	}
+	asset := spec.Contract{Type: spec.Call, Exercise: spec.European, Maturity: c.Maturity}
+	return math.Abs(valueOn(ctx, task, &asset, g).price - m.Spot*m.Dividend.Discount(c.Maturity))
 }
 
 // doubt returns why a quote must not pass as ok, or "".
 func doubt(m *spec.Model, years float64, q *spec.Quote) string {
-	fastest := max(m.KappaR, m.KappaQ)
-	if m.SigmaV != 0 {
-		fastest = max(fastest, m.KappaV)
-	}
-	neededSteps := math.Ceil(fastest * years / trustedPull)
+	neededSteps := math.Ceil(spec.FastestReversion(m) * years / trustedPull)
 	switch {
 	case !binomial.Attainable(m):
 		return "binomial trees cannot reach these values of rho_vr, rho_vq and rho_rq together: use HTFD"
@@ -118,6 +125,8 @@ func doubt(m *spec.Model, years float64, q *spec.Quote) string {
 		return fmt.Sprintf("error_estimate is unreliable below %d time_steps or %d space_steps", trustedTimeSteps, trustedSpaceSteps)
 	case q.ErrorEstimate > max(roughShare*q.Price, negligibleShare*m.Spot):
 		return fmt.Sprintf("error_estimate is over %g%% of the price: raise time_steps and space_steps, or use HTFD", 100*roughShare)
+	case spec.HasWildRates(m, years):
+		return "error_estimate is unreliable with sigma_r or sigma_q this large at this maturity"
 	case float64(q.TimeSteps) < neededSteps:
 		return fmt.Sprintf("error_estimate is unreliable below %.0f time_steps with mean reversion this fast", neededSteps)
 	}

@@ -23,7 +23,9 @@ var amcScheme = scheme{
 		// that touches zero or moves the rates each costs more.
 		return 1.5 - 0.5*float64(indicator(fellerFails(m))+indicator(varianceMovesRates(m)))
 	},
-	doubt: func(*spec.Model) string { return "" },
+	reversion:   func(m *spec.Model) float64 { return m.KappaV * float64(indicator(m.SigmaV > 0)) },
+	trustedPull: 1,
+	doubt:       func(*spec.Model) string { return "" },
 }
 
 // An amc steps on any rising times.
@@ -100,7 +102,8 @@ func (a *amc) move(b *block, n int) {
 			a.moveRate(b, f, step.rates[f], h)
 		}
 	}
-	b.diffuse(&a.loadings, h)
+	// V's two ends reveal only the share 2w/h of the variance of ∫√V dW.
+	b.diffuse(&a.loadings, h, 2*spec.EndWeight(a.model.KappaV, h)/h)
 }
 
 // moveVariance steps V and adds its noise to the spot. With w = tanh(κh/2)/κ,

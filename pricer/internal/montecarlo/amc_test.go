@@ -101,5 +101,5 @@ func TestWholeStep(t *testing.T) {
 	near(t, "yield factor", b.factor[yield][0], -0.5341029505, 1e-10)
 	near(t, "∫r", b.accrued[rate][0]+to[rate]-from[rate], 0.02418764535, 1e-10)
 	near(t, "∫q", b.accrued[yield][0]+to[yield]-from[yield], -0.01309869677, 1e-10)
-	near(t, "log-spot", b.logSpot[0]+to.growth()-from.growth(), 0.1753638685, 1e-10)
+	near(t, "log-spot", b.logSpot[0]+to.growth()-from.growth(), 0.1762247826, 1e-10)
 }

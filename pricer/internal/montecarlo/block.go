@@ -121,13 +121,13 @@ func (b *block) followMean(m *spec.Model, from, to float64) {
 
 // diffuse ends a step with the spot's convexity and its own noise,
 //
-//	y += -I/2 + √((1 - ρ_sv²) I - (L_sr² + L_sq²) s̄² h) Z,
+//	y += -I/2 + √((1 - a ρ_sv²) I - (L_sr² + L_sq²) s̄² h) Z,
 //
-// where I is stepVariance and s̄ is stepRoot.
-func (b *block) diffuse(l *loadings, h float64) {
+// where I is stepVariance, s̄ is stepRoot and a is the share of V's noise that the spot already has.
+func (b *block) diffuse(l *loadings, h, added float64) {
 	(&simd.Diffuse{
 		LogSpot: &b.logSpot, StepVariance: &b.stepVariance, StepRoot: &b.stepRoot, Noise: &b.spotNoise,
-		Drift: -0.5, Free: l.free(), Taken: l.taken() * h,
+		Drift: -0.5, Free: 1 - added*square(l.spotOnVariance), Taken: l.taken() * h,
 	}).Run()
 }
 

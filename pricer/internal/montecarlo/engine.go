@@ -26,6 +26,10 @@ type scheme struct {
 	steps func(m *spec.Model, horizon, precision float64) float64
 	// order returns a cautious p for a bias that falls like hᵖ.
 	order func(m *spec.Model) float64
+	// reversion returns the fastest κ that the steps only approximate, and
+	// trustedPull is the largest κh at which the pilot can size their bias.
+	reversion   func(m *spec.Model) float64
+	trustedPull float64
 	// doubt returns why the scheme does not suit the model, if it does not.
 	doubt func(m *spec.Model) string
 }

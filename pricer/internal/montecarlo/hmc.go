@@ -25,6 +25,8 @@ var hmcScheme = scheme{
 		}
 		return 1
 	},
+	reversion:   spec.FastestReversion,
+	trustedPull: 0.25,
 	doubt: func(m *spec.Model) string {
 		if !binomial.Attainable(m) {
 			return "binomial trees cannot reach these values of rho_vr, rho_vq and rho_rq together: use AMC"
@@ -107,7 +109,7 @@ func (s *hmc) advance(b *block, n int) {
 		s.moveVariance(b, n)
 	} else {
 		b.followMean(s.model, s.times[n], s.times[n+1])
-		b.diffuse(&s.loadings, s.h)
+		b.diffuse(&s.loadings, s.h, 1)
 	}
 	for f, factor := range s.factors {
 		if factor.sigma > 0 {

@@ -49,6 +49,14 @@ func (s *scheme) quote(task spec.Task, c *spec.Contract, e *evidence) spec.Quote
 	if tailRemains {
 		note(&q, true, "the payoff has a very heavy tail at this maturity, so the error estimate may be too small")
 	}
+	if spec.HasWildRates(m, c.Maturity) {
+		note(&q, true, "with sigma_r or sigma_q this large, discounting has a very heavy tail at this maturity, so the error estimate may be far too small")
+	}
+	// Past this the pilot errs as the run does, and their gap shows nothing.
+	if reversion := s.reversion(m); reversion*g.step() > s.trustedPull {
+		note(&q, true, "mean reversion this fast needs %.0f time_steps, and with fewer the error may be far above error_estimate",
+			math.Ceil(reversion*c.Maturity/s.trustedPull))
+	}
 
 	// With a bias of C·hᵖ, the pilot differs by ((h_pilot/h)ᵖ - 1) times the bias.
 	pilotMean, pilotHalfWidth := pilot.estimate(beta)
@@ -121,7 +129,7 @@ func rarePayoff(m *spec.Model, c *spec.Contract) float64 {
 // controlWeight returns β. Where the spot has a heavy tail a fitted β is
 // unreliable, so it is the one that leaves a bounded sample, if there is one.
 func controlWeight(m *spec.Model, c *spec.Contract, pilot *sums) (beta float64, tailRemains bool) {
-	explosion, variance := explosionTime(m), logVariance(m, c.Maturity)
+	explosion, variance := spec.ExplosionTime(m), logVariance(m, c.Maturity)
 	switch {
 	case c.Maturity < explosion/2 && variance < 2:
 		return pilot.beta(), false
@@ -131,24 +139,4 @@ func controlWeight(m *spec.Model, c *spec.Contract, pilot *sums) (beta float64, 
 		return 1, false
 	}
 	return pilot.beta(), c.Maturity >= explosion || variance > 4
-}
-
-// explosionTime returns when E S² becomes infinite, which is when
-//
-//	ψ′ = 1 + χψ + σ²ψ²/2,  ψ(0) = 0,  χ = 2ρσ - κ
-//
-// blows up.
-func explosionTime(m *spec.Model) float64 {
-	chi := 2*m.RhoSV*m.SigmaV - m.KappaV
-	discriminant := chi*chi - 2*m.SigmaV*m.SigmaV
-	root := math.Sqrt(math.Abs(discriminant))
-	switch {
-	case discriminant < 0:
-		return 2 * math.Atan2(root, chi) / root
-	case chi <= 0:
-		return math.Inf(1)
-	case root == 0:
-		return 2 / chi
-	}
-	return 2 * math.Atanh(root/chi) / root
 }

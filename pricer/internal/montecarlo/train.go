@@ -2,6 +2,7 @@ package montecarlo
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"hhwdesk/pricer/internal/simd"
@@ -127,6 +128,7 @@ func (t *trainer) fit(ctx context.Context, h *history, c *spec.Contract) policy 
 		t.holdToExpiry(&h.expiries[c.Maturity][b], &t.outcomes[b])
 	}
 	var latest rule
+	everyChance := c.Exercise == spec.Bermudan || !rulesCarryOver(m, c.Maturity)
 	for k, age := len(chances)-1, 0; k >= 0 && ctx.Err() == nil; k, age = k-1, age+1 {
 		var doomed float64
 		if drop := chances[k].drop; drop > 0 {
@@ -135,7 +137,7 @@ func (t *trainer) fit(ctx context.Context, h *history, c *spec.Contract) policy 
 				doomed = c.Barrier/m.Spot + drop
 			}
 		}
-		if c.Exercise == spec.Bermudan || needsFit(age) {
+		if everyChance || needsFit(age) {
 			forward := spec.Forward(m, chances[k].time) / m.Spot
 			latest = t.fitRule(h.chances[k], min(base(t.side, forward, 1/forward)*t.scale(), 1), doomed)
 		}
@@ -162,6 +164,20 @@ func (t *trainer) holdToExpiry(r *record, o *outcome) {
 // before its maturity or next dividend. Far from those its boundary moves
 // slowly, and the rule of a later chance serves.
 func needsFit(age int) bool { return age%min(1+age/8, 3) == 0 }
+
+// rulesCarryOver reports whether the paths at one chance lie among those of the
+// next, where its rule was fitted. They do not if one factor nearly determines
+// another, or if the spot or V drifts far beside its spread.
+func rulesCarryOver(m *spec.Model, years float64) bool {
+	const leastOwnVariance, mostDeviations = 0.1, 2
+	l := loadingsOf(m)
+	spotDrift := m.Dividend.LogDiscount(years) - m.Rate.LogDiscount(years)
+	varianceDrift := (m.ThetaV - m.V0) * m.KappaV * spec.Decay(m.KappaV, years)
+	varianceSpread := m.SigmaV * math.Sqrt(spec.MeanVariance(m, years)/years*spec.Decay(2*m.KappaV, years))
+	return min(l.free()-l.taken(), square(l.own[rate]), square(l.own[yield])) >= leastOwnVariance &&
+		math.Abs(spotDrift) <= mostDeviations*math.Sqrt(logVariance(m, years)) &&
+		(m.SigmaV == 0 || math.Abs(varianceDrift) <= mostDeviations*varianceSpread)
+}
 
 // fitRule regresses what each path in the money gained by waiting, given that
 // it had not been knocked out.

@@ -1,0 +1,56 @@
+package pricer
+
+import (
+	"strings"
+	"testing"
+)
+
+// Each case strains one method. It must be right, by SCF or else HTFD, or warn with the given words.
+func TestOddTradesAreRightOrSayWhy(t *testing.T) {
+	option := func(kind OptionType, exercise Exercise, strike, years float64) Contract {
+		return Contract{Type: kind, Exercise: exercise, Strike: strike, Maturity: years}
+	}
+	wildRate := Model{Spot: 100, V0: 0.04, Rate: FlatCurve(0.05), Dividend: FlatCurve(0.05), KappaR: 0.075, SigmaR: 0.6}
+	fastVariance := Model{Spot: 100, V0: 0.06, KappaV: 300, ThetaV: 0.06, SigmaV: 0.2, RhoSV: -1}
+	simulations := []Method{HMC, AMC}
+	for name, c := range map[string]struct {
+		model    Model
+		contract Contract
+		methods  []Method
+		settings Settings
+		warning  string
+	}{
+		"discounts too skewed to sample": {wildRate, option(Put, European, 4, 100), []Method{HMC, AMC, HTFDClassic}, Settings{Paths: 512}, "sigma_r"},
+		"steps longer than V's memory":   {fastVariance, option(Put, European, 100, 15), simulations, Settings{Paths: 512}, "mean reversion"},
+		"steps as long as V's memory":    {fastVariance, option(Put, European, 100, 0.1), []Method{AMC}, Settings{TimeSteps: 32}, ""},
+		"V determined by the spot": {
+			Model{Spot: 100, V0: 0.086, KappaV: 14, SigmaV: 0.2, RhoSV: 1, Rate: FlatCurve(-0.24), Dividend: FlatCurve(0.04), KappaR: 0.69, SigmaR: 0.049},
+			option(Call, American, 100, 0.0657), simulations, Settings{Paths: 8192, Seed: 1}, "",
+		},
+		"V drifts far beside its spread": {
+			Model{Spot: 100, V0: 0.09, KappaV: 2, ThetaV: 0.02, SigmaV: 0.001, Rate: FlatCurve(0.08)},
+			option(Put, American, 105, 1), simulations, Settings{Paths: 8192, Seed: 1}, "",
+		},
+		"spot just outside the exercise region": {
+			Model{Spot: 100, V0: 0.04, Rate: FlatCurve(0.08)}, option(Put, American, 123, 20), []Method{HTFDClassic}, Settings{}, "% of the price",
+		},
+	} {
+		for _, method := range c.methods {
+			r := priceAll(t, Options{}, Request{&c.model, c.contract, method, c.settings})[0]
+			if c.warning != "" {
+				if r.Status != Warning || !strings.Contains(r.Message, c.warning) {
+					t.Errorf("%s by %s: got %+v, want a warning of %q", name, method, r.Quote, c.warning)
+				}
+				continue
+			}
+			judge := SCF
+			if c.contract.Exercise != European {
+				judge = HTFD
+			}
+			want := priceAll(t, Options{}, Request{Model: &c.model, Contract: c.contract, Method: judge})[0]
+			if r.Status != OK || want.Status != OK || !covers(&r, want.Price, want.ErrorEstimate) {
+				t.Errorf("%s by %s: got %+v, want %+v", name, method, r.Quote, want.Quote)
+			}
+		}
+	}
+}
