@@ -11,6 +11,7 @@ import (
 // mark, without which Excel assumes the local code page.
 func CSV(table Table) []byte {
 	buf := bytes.NewBufferString("\uFEFF")
+	buf.Grow(csvSize(table))
 	w := csv.NewWriter(buf)
 	var record []string
 	write := func(cells []Cell) {
@@ -26,6 +27,21 @@ func CSV(table Table) []byte {
 	}
 	w.Flush()
 	return buf.Bytes()
+}
+
+// csvSize is a little more than most tables take. A buffer that doubled as it
+// filled would hold a large result three times over.
+func csvSize(table Table) int {
+	const numberBytes, markBytes = 20, 3 // A comma and quotes.
+	size := 0
+	for row := range table.Rows {
+		for _, c := range row.Cells {
+			if size += len(c.text) + markBytes; c.isNumber {
+				size += numberBytes
+			}
+		}
+	}
+	return size
 }
 
 // csvField puts an apostrophe before text that a spreadsheet would run as a
