@@ -82,6 +82,8 @@ func priceApart(ctx context.Context, path string, opts Options) (job.Outcome, er
 		return job.Outcome{}, ctx.Err()
 	case end.OutOfMemory:
 		return job.Outcome{Err: outOfMemory(opts.MemoryLimit)}, nil
+	case end.Failure == errSuperseded.Error():
+		return job.Outcome{}, errSuperseded
 	case end.Failure != "":
 		return job.Outcome{}, errors.New(end.Failure)
 	case end.Outcome == nil:
@@ -128,7 +130,7 @@ func Child(dir string, opts Options, request io.Reader, replies io.Writer) error
 			next <- reply{Done: done, Total: total}
 		}
 	}
-	go func() { next <- replyOf(priceAlone(dir, string(path), opts.Job)) }()
+	go func() { next <- replyOf(priceAlone(dir, string(path), opts)) }()
 	encoder, checks := json.NewEncoder(replies), time.Tick(memoryCheckInterval)
 	for {
 		select {
@@ -146,7 +148,7 @@ func Child(dir string, opts Options, request io.Reader, replies io.Writer) error
 	}
 }
 
-func priceAlone(dir, path string, opts job.Options) (job.Outcome, error) {
+func priceAlone(dir, path string, opts Options) (job.Outcome, error) {
 	root, err := os.OpenRoot(dir)
 	if err != nil {
 		return job.Outcome{}, err

@@ -39,6 +39,7 @@ type folder struct {
 	swept    bool            // A scan has removed what a killed daemon left.
 	unlisted map[string]bool // The subfolders that the last scan could not list.
 	pruned   time.Time       // When the records of deleted inputs were last removed.
+	shelves  shelves
 }
 
 func openFolder(path string, log zerolog.Logger) (*folder, error) {
@@ -111,8 +112,10 @@ func (f *folder) read(path string) (job.Input, error) {
 }
 
 // price is the one way from an input to its outcome, in the daemon or its child.
-func (f *folder) price(ctx context.Context, in job.Input, opts job.Options) (job.Outcome, error) {
-	return job.Run(ctx, in, job.ResultPath(in.Path), opts)
+func (f *folder) price(ctx context.Context, in job.Input, opts Options) (job.Outcome, error) {
+	return f.priceOnCurves(ctx, in, opts, func(ctx context.Context, opts job.Options) (job.Outcome, error) {
+		return job.Run(ctx, in, job.ResultPath(in.Path), opts)
+	})
 }
 
 // withdraw can fail on an output that is open, which Publish goes on to report.

@@ -131,7 +131,7 @@ func TestCutWorkbookIsRetriedThenReportedThenPriced(t *testing.T) {
 	f, err := openFolder(d.dir, d.opts.Log)
 	d.must(err)
 	s, _ := f.stamp("a.xlsx")
-	err = (&attempt{folder: f, opts: d.opts, path: "a.xlsx", stamp: s, patient: true}).run(t.Context())
+	err = (&attempt{folder: f, opts: d.opts.withDefaults(), path: "a.xlsx", stamp: s, patient: true}).run(t.Context())
 	if f.close(); !errors.Is(err, errDoubtful) {
 		t.Errorf("the first attempt gave %v, want %v", err, errDoubtful)
 	}

@@ -25,7 +25,7 @@ const (
 // TestMain lets the test binary stand in as the daemon's child.
 func TestMain(m *testing.M) {
 	if len(os.Args) == 3 && os.Args[1] == childArgument {
-		opts := Options{Job: job.Options{Price: misbehave}, MemoryLimit: testMemoryLimit}
+		opts := Options{Job: job.Options{Price: misbehave}, MemoryLimit: testMemoryLimit, Settle: 30 * time.Millisecond, Interval: 20 * time.Millisecond}
 		if Child(os.Args[2], opts, os.Stdin, os.Stdout) != nil {
 			os.Exit(1)
 		}

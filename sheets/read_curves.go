@@ -1,20 +1,18 @@
 package sheets
 
 import (
-	"cmp"
-	"fmt"
-	"math"
-	"slices"
+	"errors"
 	"time"
 
 	"hhwdesk/pricer"
 	"hhwdesk/sheets/internal/column"
+	"hhwdesk/sheets/internal/curvefile"
 	"hhwdesk/sheets/internal/grid"
 	"hhwdesk/sheets/internal/table"
 )
 
-// A curveSheet is Curves. A curve is built when a trade first needs it, so a
-// fault spoils only the trades that depend on it.
+// A curveSheet is Curves, with the curve files behind it. A curve is built when a
+// trade first needs it, so a fault spoils only the trades that depend on it.
 type curveSheet struct {
 	err    error // A fault of the whole sheet.
 	notes  []string
@@ -22,6 +20,7 @@ type curveSheet struct {
 	byName map[string][]table.Record
 	built  map[curveKey]builtCurve
 	used   []*namedCurve
+	files  curveFiles
 }
 
 type curveKey struct {
@@ -38,8 +37,9 @@ func curveField(record table.Record, name string) table.Field {
 	return record.Field(column.Find(column.Curves, name))
 }
 
-func newCurveSheet(g *grid.Grid) *curveSheet {
+func newCurveSheet(g *grid.Grid, find CurveFunc) *curveSheet {
 	s := &curveSheet{byName: map[string][]table.Record{}, built: map[curveKey]builtCurve{}}
+	s.files = curveFiles{find: find, byName: map[string]*openCurveFile{}}
 	rows, err := table.New(g, column.Curves)
 	if s.err = err; err != nil {
 		return s
@@ -69,98 +69,40 @@ func (s *curveSheet) resolve(f table.Field, value table.Value, valuationDate tim
 	if value.Text == "" {
 		return "", pricer.FlatCurve(value.Number), nil
 	}
-	key := curveKey{column.Key(value.Text), valuationDate}
-	records := s.byName[key.name]
-	switch {
-	case s.err != nil:
+	if s.err != nil { // There is no telling whether the name is on the sheet.
 		return "", pricer.Curve{}, s.err
-	case records == nil:
-		return "", pricer.Curve{}, f.Errorf("must be %s, and Curves has %s%s",
-			f.Column.Accepts(), listNames(s.names), suggestName(value.Text, s.names))
 	}
+	key := curveKey{column.Key(value.Text), valuationDate}
 	built, found := s.built[key]
 	if !found {
-		built.name, built.valuationDate = curveField(records[0], "curve").Cell.String(), valuationDate
-		if built.curve, built.err = buildCurve(records, valuationDate); built.err == nil {
+		if built.namedCurve, built.err = s.build(value.Text, valuationDate); built.err == nil {
 			s.used = append(s.used, new(built.namedCurve))
 		}
 		s.built[key] = built
 	}
+	if missing, ok := errors.AsType[missingCurve](built.err); ok {
+		return "", pricer.Curve{}, f.Errorf("must be %s, and Curves has %s%s, and %s",
+			f.Column.Accepts(), listNames(s.names), suggestName(value.Text, s.names), missing)
+	}
 	return built.name, built.curve, built.err
 }
 
-// A pillar is one row of a curve.
-type pillar struct {
-	time, discount float64
-	maturity       table.Field
-}
-
-func buildCurve(records []table.Record, valuationDate time.Time) (pricer.Curve, error) {
-	pillars := make([]pillar, len(records))
+func (s *curveSheet) build(name string, valuationDate time.Time) (c namedCurve, err error) {
+	records := s.byName[column.Key(name)]
+	if records == nil {
+		return s.files.curve(name, valuationDate)
+	}
+	points := make([]curvefile.Point, len(records))
 	for i, record := range records {
-		var err error
-		if pillars[i], err = readPillar(record, valuationDate); err != nil {
-			return pricer.Curve{}, err
+		if _, err := curveField(record, "curve").Read(valuationDate); err != nil {
+			return c, err
+		}
+		points[i] = curvefile.Point{Maturity: curveField(record, "maturity"), Compounding: curveField(record, "compounding")}
+		for _, quote := range curvefile.Quotes {
+			points[i].Quotes = append(points[i].Quotes, curveField(record, quote))
 		}
 	}
-	slices.SortStableFunc(pillars, func(a, b pillar) int { return cmp.Compare(a.time, b.time) })
-	var times, discounts []float64
-	for i, p := range pillars {
-		if i > 0 && p.time == pillars[i-1].time {
-			return pricer.Curve{}, p.maturity.Errorf("must differ from the maturity in %s", pillars[i-1].maturity.Place())
-		}
-		if p.time > 0 { // Every curve has today's point already.
-			times, discounts = append(times, p.time), append(discounts, p.discount)
-		}
-	}
-	curve, err := pricer.NewCurve(times, discounts)
-	if err != nil {
-		return curve, fmt.Errorf("%s: the curve %w", pillars[0].maturity.Place(), err)
-	}
-	return curve, nil
-}
-
-func readPillar(record table.Record, valuationDate time.Time) (pillar, error) {
-	values := map[string]table.Value{}
-	for _, c := range column.All() {
-		if c.Home == column.Curves {
-			var err error
-			if values[c.Name], err = record.Field(c).Read(valuationDate); err != nil {
-				return pillar{}, err
-			}
-		}
-	}
-	p := pillar{time: values["maturity"].Number, discount: values["discount_factor"].Number, maturity: curveField(record, "maturity")}
-	rate, discount := curveField(record, "zero_rate"), curveField(record, "discount_factor")
-	switch {
-	case !rate.Cell.IsEmpty() && !discount.Cell.IsEmpty():
-		return p, discount.Errorf("must be empty, since the row has a zero_rate")
-	case !rate.Cell.IsEmpty():
-		p.discount = discountFactor(values["zero_rate"].Number, p.time, values["compounding"].Text)
-		if !(p.discount > 0) || math.IsInf(p.discount, 0) {
-			return p, rate.Errorf("must give a positive discount factor")
-		}
-	case discount.Cell.IsEmpty() && (rate.HasHeader() || !discount.HasHeader()):
-		return p, rate.Errorf("must be a rate, unless the row has a discount_factor")
-	case discount.Cell.IsEmpty():
-		return p, discount.Errorf("must be %s", discount.Column.Accepts())
-	case p.time == 0 && p.discount != 1:
-		return p, discount.Errorf("must be 1 at maturity 0")
-	case math.Abs(math.Log(p.discount)) > p.time*rate.Column.Slip:
-		return p, discount.Errorf("must not imply a rate of %.0f%% (did you mean it as a zero_rate?)", -100*math.Log(p.discount)/p.time)
-	}
-	return p, nil
-}
-
-// discountFactor converts a quoted zero rate z at t years: e^{-zt} if it is
-// continuous, 1/(1 + zt) if simple, and (1 + z/n)^{-nt} for n periods a year.
-func discountFactor(z, t float64, compounding string) float64 {
-	switch compounding {
-	case "continuous":
-		return math.Exp(-z * t)
-	case "simple":
-		return 1 / (1 + z*t)
-	}
-	n := map[string]float64{"annual": 1, "semi-annual": 2, "quarterly": 4, "monthly": 12}[compounding]
-	return math.Pow(1+z/n, -n*t)
+	c = namedCurve{name: curveField(records[0], "curve").Cell.String(), valuationDate: valuationDate, source: string(column.Curves)}
+	c.curve, err = buildCurve(points, valuationDate)
+	return c, err
 }

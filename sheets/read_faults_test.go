@@ -93,7 +93,7 @@ func TestBadCurveSpoilsOnlyItsTrades(t *testing.T) {
 		"curve,maturity,rate\nEUR,1,0.02":                            "did you mean zero_rate?",
 		"curve,maturity,discount_factor\nEUR,1Y,0.03":                "did you mean it as a zero_rate?",
 		"curve,maturity,discount_factor\nEUR,0,0.99":                 "must be 1 at maturity 0",
-		"curve,maturity,par_yield\nEUR,1Y,0.03":                      "does not support it",
+		"curve,maturity,par_yield,compounding\nEUR,1Y,0.03,annual":   "must be empty or semi-annual",
 		"curve,maturity,zero_rate,discount_factor\nEUR,1Y,0.02,0.98": "must be empty, since the row has a zero_rate",
 	} {
 		wantSecondSpoiled(t, typedSheets{"Trades": trades, "Models": oneModel, "Curves": curves}.workbook(t), want)

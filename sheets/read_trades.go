@@ -42,7 +42,7 @@ func readTrades(book *Book, sheets inputSheets, opts ReadOptions) error {
 		book.Trades[i] = r.trade(record)
 	}
 	book.ValuationDate = r.bookDate(book.Trades)
-	book.curves = r.curves.used
+	book.curves, book.curveFiles = r.curves.used, r.curves.files.read
 	book.notes = slices.Concat(r.trades.Notes, r.models.Notes, r.curves.notes, r.settings.Notes)
 	return book.leaveOutHigherLevels()
 }
@@ -50,7 +50,7 @@ func readTrades(book *Book, sheets inputSheets, opts ReadOptions) error {
 func newTradeReader(sheets inputSheets, opts ReadOptions) (*tradeReader, error) {
 	opts.Today = cell.Day(opts.Today)
 	r := &tradeReader{
-		opts: opts, curves: newCurveSheet(sheets[column.Curves]),
+		opts: opts, curves: newCurveSheet(sheets[column.Curves], opts.Curves),
 		id: tradeColumn("id"), model: tradeColumn("model"),
 		methods: tradeColumn("methods"), valuationDate: tradeColumn("valuation_date"),
 	}
@@ -186,6 +186,7 @@ func (r *tradeReader) readOthers(t *Trade, row tradeRow) error {
 	if err := pricer.CheckContract(t.Contract); err != nil {
 		return row.locate(err)
 	}
+	t.Warning = r.curves.doubt(t)
 	return r.models.share(t, row)
 }
 

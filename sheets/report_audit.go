@@ -36,6 +36,9 @@ func (r *Report) runTable() layout.Table {
 		{"priced at", r.Time.Format(time.RFC3339)},
 		{"valuation_date", r.Book.ValuationDate.Format(time.DateOnly)},
 	}
+	for _, file := range r.Book.curveFiles {
+		facts = append(facts, fact{"curve file", file.Path}, fact{"curve file SHA-256", fmt.Sprintf("%x", sha256.Sum256(file.Data))})
+	}
 	for _, note := range r.Book.notes {
 		facts = append(facts, fact{"note", note})
 	}
@@ -85,6 +88,13 @@ func (b *Book) curvesTable() layout.Table {
 		field("maturity", layout.Fixed4, func(p point) layout.Cell { return layout.Number(p.years) }),
 		field("zero_rate", layout.Rate, func(p point) layout.Cell { return layout.Number(-p.logDiscount / p.years) }),
 		field("discount_factor", layout.Fixed6, func(p point) layout.Cell { return layout.Number(math.Exp(p.logDiscount)) }),
+		field("quoted on", layout.Words, func(p point) layout.Cell {
+			if p.asOf.IsZero() {
+				return layout.Cell{}
+			}
+			return cellOf(p.asOf)
+		}),
+		field("source", layout.Words, func(p point) layout.Cell { return layout.Text(p.source) }),
 	}, slices.Values(points), nil)
 }
 

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"hhwdesk/pricer"
@@ -21,6 +22,7 @@ type Options struct {
 	Methods  []pricer.Method       // If any, they override the file's.
 	Price    PriceFunc             // Nil means pricer.Price.
 	Progress func(done, total int) // May be nil.
+	Curves   sheets.CurveFunc      // Nil if there are no curve files.
 }
 
 // An Outcome is a file's results, or the reason that it has none.
@@ -29,6 +31,8 @@ type Outcome struct {
 	Data   []byte // The results, as the content of a file.
 	Tally  Tally
 	Err    error // Why the whole file is unusable. A bad row is in the Report.
+
+	Curves map[string]string // For the daemon: a hash for each curve file that was asked for, by name.
 }
 
 // A Tally counts a file's trades, and those among them that need attention.
@@ -48,7 +52,7 @@ func Run(ctx context.Context, in Input, out string, opts Options) (outcome Outco
 		}
 	}()
 	now := time.Now()
-	book, err := sheets.Read(filepath.Base(in.Path), in.Data, sheets.ReadOptions{Today: now, Methods: opts.Methods})
+	book, err := sheets.Read(filepath.Base(in.Path), in.Data, sheets.ReadOptions{Today: now, Methods: opts.Methods, Curves: opts.Curves})
 	if err != nil {
 		return Outcome{Err: err}, nil //nolint:nilerr // An unusable file is an outcome.
 	}
@@ -83,6 +87,7 @@ func priceTrades(ctx context.Context, p *pricing, trades []sheets.Trade) ([][]pr
 	for i, t := range trades {
 		if n := len(t.Methods); t.Err == nil {
 			results[i], priced = priced[:n:n], priced[n:]
+			warn(results[i], t.Warning)
 			continue
 		}
 		for range t.Methods {
@@ -90,6 +95,15 @@ func priceTrades(ctx context.Context, p *pricing, trades []sheets.Trade) ([][]pr
 		}
 	}
 	return results, nil
+}
+
+// warn adds a trade's warning, if it has one, to each of its prices.
+func warn(results []pricer.Result, warning string) {
+	for i := range results {
+		if r := &results[i]; warning != "" && r.HasPrice() {
+			r.Status, r.Message = pricer.Warning, strings.TrimSuffix(warning+"; "+r.Message, "; ")
+		}
+	}
 }
 
 func render(report *sheets.Report, out string) Outcome {

@@ -97,6 +97,7 @@ func limits() string {
 | Filled rows of an input sheet | %d |
 | Columns with a header, on an input sheet | %d |
 | Filled cells of all input sheets, plus shared strings | %d million |
+| Curve files that a book names | %d, of %d MB together |
 `, grid.MaxFileBytes>>20, grid.MaxUnzippedBytes>>20, grid.MaxTextBytes>>20, grid.MaxIndexBytes>>20, grid.MaxElementBytes>>20,
-		grid.MaxParts, grid.MaxRows, grid.MaxHeaders, grid.MaxCells/1_000_000)
+		grid.MaxParts, grid.MaxRows, grid.MaxHeaders, grid.MaxCells/1_000_000, grid.MaxCurveFiles, grid.MaxFileBytes>>20)
 }

@@ -99,7 +99,7 @@ var table = []Column{
 	},
 	{
 		Name: "rate", Home: Models, Kind: RateOrCurve, Unit: "per year", Range: rates, Slip: 1, SlipBelow: -0.25, Required: true,
-		Help: "A flat, continuously compounded zero rate, or the name of a curve on Curves.",
+		Help: "A flat, continuously compounded zero rate, or the name of a curve on Curves or of a file in the folder curves.",
 	},
 	{
 		Name: "kappa_r", Home: Models, Kind: Fraction, Unit: "per year", Range: notNegative,
@@ -117,7 +117,7 @@ var table = []Column{
 	{
 		Name: "dividend", Home: Models, Kind: RateOrCurve, Unit: "per year", Range: rates, Slip: 1, SlipBelow: -0.25, Default: "0",
 		Misnomers: []string{"q", "div", "div_yield", "dividend_yield", "dividend_rate", "foreign_rate"},
-		Help:      "The dividend yield or foreign rate: flat and continuously compounded, or the name of a curve on Curves.",
+		Help:      "The dividend yield or foreign rate: flat and continuously compounded, or the name of a curve on Curves or of a file in the folder curves.",
 	},
 	{
 		Name: "kappa_q", Home: Models, Kind: Fraction, Unit: "per year", Range: notNegative, Default: "0",
@@ -161,15 +161,19 @@ var table = []Column{
 	},
 	{
 		Name: "zero_rate", Home: Curves, Kind: Fraction, Unit: "per year", Range: rates, Slip: 1, SlipBelow: -0.25,
-		IfEmpty: "give discount_factor", Misnomers: []string{"rate", "zero"},
+		IfEmpty: "give discount_factor or par_yield", Misnomers: []string{"rate", "zero"},
 		Help: "The zero rate to this maturity.",
 	},
 	{
 		Name: "discount_factor", Home: Curves, Kind: Fraction, Range: Range{Max: 10, AboveMin: true},
-		IfEmpty: "give zero_rate", Misnomers: []string{"df", "discount"},
+		IfEmpty: "give zero_rate or par_yield", Misnomers: []string{"df", "discount"},
 		Help: "Today's value of 1 paid at this maturity.",
 	},
-	{Name: "par_yield", Home: Curves, Planned: true},
+	{
+		Name: "par_yield", Home: Curves, Kind: Fraction, Unit: "per year", Range: rates, Slip: 1, SlipBelow: -0.25,
+		IfEmpty: "give zero_rate or discount_factor", Misnomers: []string{"par", "par_rate"},
+		Help: "The coupon, paid half-yearly, of a bond of this maturity that is worth par. The curve is bootstrapped from it.",
+	},
 	{
 		Name: "compounding", Home: Curves, Kind: Choice, Default: "continuous",
 		Choices: []string{"continuous", "annual", "semi-annual", "quarterly", "monthly", "simple"},

@@ -24,6 +24,7 @@ const (
 	MaxParts         = 50_000
 	MaxRows          = 300_000 // Filled rows of a sheet.
 	MaxCells         = 8_000_000
+	MaxCurveFiles    = 1000 // That one book names.
 	MaxHeaders       = 1000
 )
 

@@ -1,0 +1,102 @@
+package daemon
+
+import (
+	"context"
+	"maps"
+	"sync"
+	"time"
+
+	"hhwdesk/daemon/job"
+	"hhwdesk/sheets"
+)
+
+// A curveUse serves the curve files of one pricing, and remembers them.
+type curveUse struct {
+	folder *folder
+	book   job.Input
+	settle time.Duration
+	hashes map[string]string
+
+	mu     sync.Mutex
+	stamps curveStamps
+}
+
+// priceOnCurves runs price with the folder's curve files, and names them in the
+// outcome. It gives up as soon as it sees one of them change.
+func (f *folder) priceOnCurves(ctx context.Context, in job.Input, opts Options, price func(context.Context, job.Options) (job.Outcome, error)) (job.Outcome, error) {
+	use := &curveUse{folder: f, book: in, settle: opts.Settle, hashes: map[string]string{}, stamps: curveStamps{}}
+	ctx, cancel := context.WithCancelCause(ctx)
+	var watcher sync.WaitGroup
+	defer watcher.Wait()
+	defer cancel(nil)
+	watcher.Go(func() {
+		for sleep(ctx, opts.Interval) == nil {
+			if use.hasMoved() {
+				cancel(errSuperseded)
+			}
+		}
+	})
+	opts.Job.Curves = func(name string) (sheets.CurveFile, error) { return use.read(ctx, name) }
+	outcome, err := price(ctx, opts.Job)
+	if ctx.Err() != nil {
+		return job.Outcome{}, context.Cause(ctx)
+	}
+	outcome.Curves = use.hashes
+	return outcome, err
+}
+
+// read waits until the file has held still, since half of a curve is a curve too.
+func (u *curveUse) read(ctx context.Context, name string) (sheets.CurveFile, error) {
+	for {
+		view := u.folder.viewCurves()
+		found, _ := view.find(u.book.Path, name)
+		if wait := time.Until(found.since.Add(u.settle)); wait > 0 {
+			if err := sleep(ctx, wait); err != nil {
+				return sheets.CurveFile{}, err
+			}
+			continue
+		}
+		stamps := curveStamps{name: view.stamp(u.book.Path, name)}
+		file, hash, err := view.read(u.book, name)
+		if u.folder.viewCurves().moved(u.book.Path, stamps) {
+			continue
+		}
+		u.mu.Lock()
+		u.hashes[name], u.stamps[name] = hash, stamps[name]
+		u.mu.Unlock()
+		return file, err
+	}
+}
+
+func (u *curveUse) hasMoved() bool {
+	u.mu.Lock()
+	stamps := maps.Clone(u.stamps)
+	u.mu.Unlock()
+	return u.folder.viewCurves().moved(u.book.Path, stamps)
+}
+
+func sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(d):
+		return nil
+	}
+}
+
+// curvesHold reports whether the curves that an output used are still the same,
+// and keeps their stamps for the scans to compare.
+func (a *attempt) curvesHold(in job.Input, hashes map[string]string) (hold bool) {
+	a.curves, hold = a.folder.curvesHold(in, hashes)
+	return hold
+}
+
+// curvesChanged is for an input that is not in memory, and only reads it if it uses curves.
+func (f *folder) curvesChanged(input string, r record) bool {
+	if len(r.Curves) == 0 {
+		return false
+	}
+	in, _ := f.read(input)
+	_, hold := f.curvesHold(in, r.Curves)
+	return !hold
+}

@@ -1,0 +1,152 @@
+package curvefile
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"hhwdesk/sheets/internal/cell"
+	"hhwdesk/sheets/internal/column"
+	"hhwdesk/sheets/internal/grid"
+	"hhwdesk/sheets/internal/table"
+)
+
+// curveDown reads a file with a row for each maturity.
+func (f *File) curveDown(part string, valuationDate time.Time) (Curve, error) {
+	rows, part, err := f.rowsOf(part)
+	if err != nil {
+		return Curve{}, err
+	}
+	line, err := f.timeline(rows)
+	if err != nil {
+		return Curve{}, err
+	}
+	quotes, err := f.quoteHeaders(part, line)
+	if err != nil {
+		return Curve{}, err
+	}
+	curve := Curve{AsOf: f.asOf}
+	if line.days > 0 {
+		if rows, curve.AsOf, err = f.latest(rows, line.days, f.orderOf(line.days), valuationDate); err != nil {
+			return Curve{}, err
+		}
+	}
+	first := parseLabel(quotes[0].Text).or(f.label)
+	for i := range rows {
+		row := &rows[i]
+		if err := f.checkShape(row); err != nil {
+			return Curve{}, err
+		}
+		if part != "" && !slices.ContainsFunc(quotes, func(h grid.Entry) bool { return !isGap(row.At(h.Column)) }) {
+			continue // The curves of a wide file need not share their maturities.
+		}
+		p := Point{Maturity: f.maturity(line, row)}
+		for j, h := range quotes {
+			l := parseLabel(h.Text).or(f.label)
+			if p.Quotes = append(p.Quotes, f.quote(l, row, h.Column)); j == 0 || !row.At(h.Column).IsEmpty() {
+				p.Compounding = f.compounding(l, row, h.Column)
+			}
+		}
+		curve.Points = append(curve.Points, p)
+	}
+	if len(curve.Points) == 0 {
+		return Curve{}, f.errorAt(f.header, quotes[0].Column, "the column has no values")
+	}
+	curve.Doubt = f.doubtAge(curve.AsOf, valuationDate, staleDays)
+	if line.dates > 0 { // Unlike tenors, dates do not move on with the valuation date.
+		curve.Doubt = cmp.Or(f.doubtAge(curve.AsOf, valuationDate, 0), f.doubtTenors(line, rows, valuationDate))
+	}
+	if err := f.checkYears(line, rows, first); err != nil {
+		return Curve{}, err
+	}
+	return curve, f.checkLabel(first, quotes[0], curve.Points, valuationDate)
+}
+
+// rowsOf returns the curve's rows, and part unless it has served to pick them.
+func (f *File) rowsOf(part string) (rows []grid.Row, rest string, err error) {
+	headers := f.headers(names)
+	if len(headers) == 0 {
+		return f.rows, part, nil
+	}
+	var all []string
+	byName := map[string][]grid.Row{}
+	for i, row := range f.rows {
+		field := f.cells.Field(curveColumn("curve"), &f.rows[i], headers[0].Column)
+		name, err := field.Read(time.Time{})
+		if err != nil {
+			return nil, "", err
+		}
+		key := column.Key(name.Text)
+		if byName[key] == nil {
+			all = append(all, name.Text)
+		}
+		byName[key] = append(byName[key], row)
+	}
+	if rows = byName[column.Key(cmp.Or(part, f.name))]; rows != nil {
+		return rows, "", nil
+	}
+	if part == "" && len(all) == 1 {
+		return f.rows, "", nil
+	}
+	return nil, "", f.mustChoose(part, all)
+}
+
+func (f *File) mustChoose(part string, all []string) error {
+	const most = 6
+	var choices []string
+	for _, name := range all[:min(len(all), most)] {
+		choices = append(choices, cell.Quote(f.name+":"+name))
+	}
+	if len(all) > most {
+		choices = append(choices, fmt.Sprintf("one of %d more", len(all)-most))
+	}
+	problem := "holds several curves"
+	if part != "" {
+		problem = "has no curve " + cell.Quote(part) + table.Suggest(part, all[:min(len(all), grid.MaxHeaders)])
+	}
+	return fmt.Errorf("%s: the file %s, so name %s", f.grid.Name, problem, column.List(choices, "or"))
+}
+
+// quoteHeaders returns the curve's columns: at most one of each kind of quote.
+func (f *File) quoteHeaders(part string, line timeline) ([]grid.Entry, error) {
+	var exact, named, numeric []grid.Entry
+	var all []string
+	for _, h := range f.headers(values) {
+		if h.Column == line.dates || h.Column == line.tenors {
+			continue
+		}
+		l := parseLabel(h.Text)
+		if part != "" && column.Key(h.Text) == column.Key(part) {
+			exact = append(exact, h)
+		}
+		if l.name == column.Key(part) && (part != "" || l.quote != "") {
+			named = append(named, h)
+		}
+		if l.quote != "" || slices.ContainsFunc(f.rows, func(row grid.Row) bool { return isNumber(row.At(h.Column)) }) {
+			numeric, all = append(numeric, h), append(all, h.Text)
+		}
+	}
+	switch {
+	case len(exact) > 0:
+		named = exact
+	case len(named) > 0:
+	case len(numeric) == 0:
+		return nil, f.errorAt(f.header, 1, "no column has values: add one headed %s", column.List(Quotes, "or"))
+	case part == "" && len(numeric) == 1:
+		named = numeric
+	case len(f.headers(names)) > 0:
+		return nil, f.errorAt(f.header, numeric[0].Column, "several columns have values: head one of them %s", column.List(Quotes, "or"))
+	default:
+		return nil, f.mustChoose(part, all)
+	}
+	for i, h := range named {
+		quote := parseLabel(h.Text).quote
+		for _, earlier := range named[:i] {
+			if other := parseLabel(earlier.Text).quote; other == quote || other == "" || quote == "" {
+				return nil, f.errorAt(f.header, h.Column, "%s names the same curve as %s, so rename one", h.Describe(), f.grid.Place(f.header.Number, earlier.Column))
+			}
+		}
+	}
+	return named, nil
+}

@@ -1,0 +1,106 @@
+package curvefile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"hhwdesk/sheets/internal/cell"
+	"hhwdesk/sheets/internal/grid"
+	"hhwdesk/sheets/internal/table"
+)
+
+// A timeline is the positions of the columns that tell time, or 0.
+type timeline struct {
+	dates, tenors int // The maturities. Tenors may also be years.
+	days          int // When each row was quoted.
+	order         order
+}
+
+func (f *File) timeline(rows []grid.Row) (timeline, error) {
+	var line timeline
+	for _, h := range f.headers(days) {
+		line.days = h.Column
+	}
+	headers := f.headers(times)
+	if len(headers) == 0 {
+		headers = f.headers(values)
+		headers = headers[:min(len(headers), 1)]
+	}
+	for _, h := range headers {
+		dated, timed, distinct := 0, 0, map[cell.Cell]bool{}
+		for i := range rows {
+			if c := rows[i].At(h.Column); isDate(c) {
+				dated, distinct[c] = dated+1, true
+			} else if isTenor(c) || isNumber(c) {
+				timed++
+			}
+		}
+		switch {
+		case dated > timed && line.days == 0 && len(headers) > 1 && 2*len(distinct) <= dated:
+			line.days = h.Column
+		case dated > timed && line.dates > 0:
+			return line, f.errorAt(f.header, h.Column, "two columns have dates: head the maturities maturity, and the other valuation_date or remove it")
+		case dated > timed:
+			line.dates, line.order = h.Column, f.orderOf(h.Column)
+		case headerKey(h.Text) == "maturity", line.tenors == 0 && (timed > 0 || len(headers) == 1):
+			line.tenors = h.Column
+		}
+	}
+	if line.dates+line.tenors == 0 {
+		return line, f.errorAt(f.header, 1, "no column has maturities: add one headed maturity")
+	}
+	return line, nil
+}
+
+// maturity returns the row's date if it has one.
+func (f *File) maturity(line timeline, row *grid.Row) table.Field {
+	position := line.dates
+	if position == 0 || line.tenors > 0 && row.At(position).IsEmpty() {
+		position = line.tenors
+	}
+	field := f.cells.Field(curveColumn("maturity"), row, position)
+	if date, ok := inOrder(field.Cell, line.order); ok {
+		field.Cell = cell.Cell{Text: date.Format(time.DateOnly), Kind: cell.Date}
+	}
+	return field
+}
+
+// checkYears refuses bare numbers under a header that does not make them years.
+func (f *File) checkYears(line timeline, rows []grid.Row, l label) error {
+	header := f.header.At(line.tenors)
+	if line.dates > 0 || roleOf(header.Text) == times && headerKey(header.Text) != "label" ||
+		!slices.ContainsFunc(rows, func(row grid.Row) bool {
+			c := row.At(line.tenors)
+			return isNumber(c) && strings.Trim(c.Text, "0.,") != ""
+		}) {
+		return nil
+	}
+	advice := "if this column has maturities in years, head it maturity"
+	if l.quote == "" {
+		advice += "; and to say what the values are, " + f.labelAdvice()
+	}
+	return f.errorAt(f.header, line.tenors, "the header is %s: %s", header.Describe(), advice)
+}
+
+// doubtTenors questions a file whose tenors, counted back from its dates, all
+// lead to about one day that is not the valuation date.
+func (f *File) doubtTenors(line timeline, rows []grid.Row, valuationDate time.Time) string {
+	const spread, daysPerYear = 10, 365.25 // Spot lags and holidays move a date by some days.
+	least, most := math.Inf(1), math.Inf(-1)
+	for i := range rows {
+		tenor, errTenor := rows[i].At(line.tenors).Tenor()
+		date, errDate := f.maturity(line, &rows[i]).Cell.Date()
+		if errTenor == nil && errDate == nil {
+			days := cell.YearsBetween(valuationDate, date)*cell.DaysPerYear - tenor*daysPerYear
+			least, most = min(least, days), max(most, days)
+		}
+	}
+	if math.IsInf(least, 0) || len(rows) < 3 || most-least > spread || least <= staleDays && most >= -2 {
+		return ""
+	}
+	return fmt.Sprintf("%s: by its tenors and dates the curve starts about %s, but the valuation date is %s (update the file, or set valuation_date)",
+		f.grid.Name, valuationDate.AddDate(0, 0, int(math.Round(least))).Format(time.DateOnly), valuationDate.Format(time.DateOnly))
+}
