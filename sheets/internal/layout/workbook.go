@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"hhwdesk/sheets/internal/grid"
 )
 
 // marker is a name, defined on each output sheet, whose value is the name that
@@ -135,10 +138,24 @@ func freeName(f *excelize.File, wanted string) string {
 }
 
 func save(f *excelize.File, plans map[string]*plan, user *original) ([]byte, error) {
-	f.ZipWriter = func(w io.Writer) excelize.ZipWriter { return newArchive(w, plans, user) }
-	buf, err := f.WriteToBuffer()
-	if err = errors.Join(err, f.Close()); err != nil {
+	// Excelize's own buffer doubles as it fills, and would hold a large result three times over.
+	buf := bytes.NewBuffer(make([]byte, 0, likelySize(plans, user)))
+	f.ZipWriter = func(io.Writer) excelize.ZipWriter { return newArchive(buf, plans, user) }
+	if err := errors.Join(f.Write(io.Discard), f.Close()); err != nil {
 		return nil, err
 	}
 	return buf.Bytes(), nil
+}
+
+// likelySize is a little more than most workbooks take, zipped.
+func likelySize(plans map[string]*plan, user *original) int {
+	const cellBytes = 7
+	size := 0
+	for _, p := range plans {
+		size += cellBytes * p.lastRow * len(p.widths)
+	}
+	for _, file := range user.copied {
+		size += int(min(file.CompressedSize64, grid.MaxFileBytes))
+	}
+	return min(size, 2*grid.MaxFileBytes) // The parts only declare their sizes.
 }
