@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -79,6 +80,39 @@ func TestReplacedFolderIsWatched(t *testing.T) {
 	d.must(os.Rename(d.dir, d.dir+".away"))
 	d.save("a.csv", book("t1"))
 	d.awaitFile("results/a.priced.csv", "t1")
+}
+
+// No event tells of this, so only a scan can.
+func TestReplacedParentIsFollowed(t *testing.T) {
+	d := newDesk(t)
+	d.needUnix()
+	parent := d.dir
+	d.dir = filepath.Join(parent, "inner")
+	d.watch()
+	d.must(os.Rename(parent, parent+".away"))
+	d.save("a.csv", book("t1"))
+	d.awaitFile("results/a.priced.csv", "t1")
+}
+
+// A sharing violation ends with no change to the file, so it cannot wait for one.
+func TestUnreadableFileIsReportedAndSoonTriedAgain(t *testing.T) {
+	d := newDesk(t)
+	d.needUnix()
+	d.must(os.Symlink("missing", d.path("a.csv")))
+	d.once(Status{Unusable: 1})
+	d.awaitFile("results/a.csv.error.txt", "cannot be read")
+
+	folder, err := openFolder(d.dir, d.opts.Log)
+	d.must(err)
+	defer folder.close()
+	q := newQueue(folder, d.opts.withDefaults())
+	d.must(q.scan())
+	f := q.files["a.csv"]
+	f.seen, f.retries = time.Now().Add(-time.Hour), 100
+	q.start(t.Context(), f)
+	if q.finish(<-q.ended); f.record.Stage != unusable || time.Until(f.due) > maxRetryDelay {
+		t.Errorf("it is %q, and next tried in %v", f.record.Stage, time.Until(f.due))
+	}
 }
 
 func TestSaveAsExcelDoesIt(t *testing.T) {

@@ -163,7 +163,7 @@ func (q *queue) takePlacing(f *file, err error) (retry bool) {
 
 // wakeIfClosed leaves Settle for the program that has let go of a workbook to finish.
 func (q *queue) wakeIfClosed(f *file) {
-	if open, ok := errors.AsType[*job.OpenError](f.unplaced); ok && !q.folder.exists(open.Lock) {
-		f.unplaced, f.record, f.due = nil, record{}, time.Now().Add(q.opts.Settle)
+	if open, ok := errors.AsType[*job.OpenError](f.unplaced); ok && f.record.Stage != "" && !q.folder.exists(open.Lock) {
+		f.record, f.due = record{}, time.Now().Add(q.opts.Settle)
 	}
 }
