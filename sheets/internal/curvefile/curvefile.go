@@ -76,8 +76,8 @@ func Read(name, path string, data []byte) (*File, error) {
 
 // Curve returns the curve that NAME:part means, or NAME if part is empty.
 func (f *File) Curve(part string, valuationDate time.Time) (Curve, error) {
-	if f.hasTenorsAcross() {
-		return f.curveAcross(part, valuationDate)
+	if h, ok := f.asHistory(); ok {
+		return h.curve(part, valuationDate)
 	}
 	return f.curveDown(part, valuationDate)
 }
@@ -102,7 +102,7 @@ func (f *File) checkShape(row *grid.Row) error {
 // isRemark picks out comments, and footers such as "Source: …".
 func isRemark(row *grid.Row) bool {
 	first := row.Entries[0]
-	if len(row.Entries) == 1 && first.Column == 1 && !strings.ContainsAny(first.Text, "0123456789") {
+	if len(row.Entries) == 1 && !strings.ContainsAny(first.Text, "0123456789") {
 		return true
 	}
 	return first.Text == "#" || strings.HasPrefix(first.Text, "# ")

@@ -27,7 +27,7 @@ func headerKey(text string) string {
 
 func roleOf(header string) role {
 	switch headerKey(header) {
-	case "maturity", "maturity_date", "maturity_years", "tenor", "tenor_years", "term", "time", "t", "years", "date", "end_date", "pillar", "expiry", "label":
+	case "maturity", "maturity_date", "maturity_years", "tenor", "tenor_years", "term", "time", "t", "years", "date", "end_date", "pillar", "pillar_date", "expiry", "expiry_date", "label":
 		return times
 	case "curve", "curve_name", "name":
 		return names
@@ -51,12 +51,13 @@ func (f *File) findHeader() (titles, below []grid.Row, err error) {
 	for i := range rows[:min(len(rows), maxTitleRows+1)] {
 		entries := rows[i].Entries
 		isFigure := func(e grid.Entry) bool { return isNumber(e.Cell) || isDate(e.Cell) }
-		hasTimes := slices.ContainsFunc(entries, func(e grid.Entry) bool { return roleOf(e.Text) == times })
-		if isFigure(entries[0]) || isTenor(entries[0].Cell) || slices.ContainsFunc(entries, isFigure) {
-			if len(entries) > 1 && (timed || isFigure(entries[0]) || isTenor(entries[0].Cell)) {
-				break
-			}
-		} else if len(entries) > 1 && (hasTimes || !timed) {
+		hasTimes := slices.ContainsFunc(entries, func(e grid.Entry) bool { return roleOf(e.Text) == times || roleOf(e.Text) == days })
+		startsAsData := isFigure(entries[0]) || isTenor(entries[0].Cell) && !hasTimes
+		hasFigures := slices.ContainsFunc(entries, isFigure)
+		if len(entries) > 1 && (startsAsData || timed && hasFigures) {
+			break
+		}
+		if len(entries) > 1 && !hasFigures && (hasTimes || !timed) {
 			at, timed = i, hasTimes
 		}
 	}

@@ -32,9 +32,12 @@ func (f *File) timeline(rows []grid.Row) (timeline, error) {
 	for _, h := range headers {
 		dated, timed, distinct := 0, 0, map[cell.Cell]bool{}
 		for i := range rows {
-			if c := rows[i].At(h.Column); isDate(c) {
-				dated, distinct[c] = dated+1, true
-			} else if isTenor(c) || isNumber(c) {
+			switch c := rows[i].At(h.Column); {
+			case isTenor(c):
+				timed++
+			case isDate(c), !c.IsEmpty() && len(headers) > 1 && strings.HasSuffix(headerKey(h.Text), "date"):
+				dated, distinct[c] = dated+1, true // Dates that cannot be read must not give way to tenors.
+			case isNumber(c):
 				timed++
 			}
 		}
@@ -51,6 +54,17 @@ func (f *File) timeline(rows []grid.Row) (timeline, error) {
 	}
 	if line.dates+line.tenors == 0 {
 		return line, f.errorAt(f.header, 1, "no column has maturities: add one headed maturity")
+	}
+	if line.dates > 0 && line.order == unknownOrder { // The tenors may tell.
+		fits := func(o order) bool {
+			_, _, agree := f.starts(timeline{dates: line.dates, tenors: line.tenors, order: o}, rows)
+			return agree
+		}
+		if byMonth, byDay := fits(monthFirst), fits(dayFirst); byMonth && !byDay {
+			line.order = monthFirst
+		} else if byDay && !byMonth {
+			line.order = dayFirst
+		}
 	}
 	return line, nil
 }
@@ -85,22 +99,33 @@ func (f *File) checkYears(line timeline, rows []grid.Row, l label) error {
 	return f.errorAt(f.header, line.tenors, "the header is %s: %s", header.Describe(), advice)
 }
 
-// doubtTenors questions a file whose tenors, counted back from its dates, all
-// lead to about one day that is not the valuation date.
-func (f *File) doubtTenors(line timeline, rows []grid.Row, valuationDate time.Time) string {
-	const spread, daysPerYear = 10, 365.25 // Spot lags and holidays move a date by some days.
-	least, most := math.Inf(1), math.Inf(-1)
+// starts counts each row's tenor back from its date. They agree if enough rows
+// lead to about one day: spot lags and holidays move a date a little.
+func (f *File) starts(line timeline, rows []grid.Row) (first, last time.Time, agree bool) {
+	const enough, spreadDays, daysPerYear = 3, 10, 365.25
+	var days []time.Time
 	for i := range rows {
 		tenor, errTenor := rows[i].At(line.tenors).Tenor()
 		date, errDate := f.maturity(line, &rows[i]).Cell.Date()
 		if errTenor == nil && errDate == nil {
-			days := cell.YearsBetween(valuationDate, date)*cell.DaysPerYear - tenor*daysPerYear
-			least, most = min(least, days), max(most, days)
+			days = append(days, date.AddDate(0, 0, -int(math.Round(tenor*daysPerYear))))
 		}
 	}
-	if math.IsInf(least, 0) || len(rows) < 3 || most-least > spread || least <= staleDays && most >= -2 {
+	if len(days) < enough {
+		return first, last, false
+	}
+	first, last = slices.MinFunc(days, time.Time.Compare), slices.MaxFunc(days, time.Time.Compare)
+	return first, last, !first.AddDate(0, 0, spreadDays).Before(last)
+}
+
+// doubtTenors questions a file whose rows agree on a start that is not the
+// valuation date.
+func (f *File) doubtTenors(line timeline, rows []grid.Row, valuationDate time.Time) string {
+	const shortMonth = 2 // February's tenors end this many days early.
+	first, last, agree := f.starts(line, rows)
+	if !agree || !first.After(valuationDate.AddDate(0, 0, staleDays)) && !last.Before(valuationDate.AddDate(0, 0, -shortMonth)) {
 		return ""
 	}
 	return fmt.Sprintf("%s: by its tenors and dates the curve starts about %s, but the valuation date is %s (update the file, or set valuation_date)",
-		f.grid.Name, valuationDate.AddDate(0, 0, int(math.Round(least))).Format(time.DateOnly), valuationDate.Format(time.DateOnly))
+		f.grid.Name, first.Format(time.DateOnly), valuationDate.Format(time.DateOnly))
 }

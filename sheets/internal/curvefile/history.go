@@ -1,0 +1,114 @@
+package curvefile
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"time"
+
+	"hhwdesk/sheets/internal/grid"
+	"hhwdesk/sheets/internal/table"
+)
+
+// A history is a file with a row for each day and a column for each tenor.
+type history struct {
+	*File
+	dates  int
+	tenors []grid.Entry // With any other header that has numbers under it, which is then refused.
+}
+
+func (f *File) asHistory() (history, bool) {
+	h, tenors := history{File: f}, 0
+	for _, e := range f.header.Entries {
+		switch {
+		case h.dates == 0 && (headerKey(e.Text) == "date" || roleOf(e.Text) == days):
+			h.dates = e.Column
+		case roleOf(e.Text) == times, roleOf(e.Text) == names:
+			return h, false
+		case isTenor(e.Cell):
+			h.tenors, tenors = append(h.tenors, e), tenors+1
+		case slices.ContainsFunc(f.rows, func(row grid.Row) bool { return isNumber(row.At(e.Column)) }):
+			h.tenors = append(h.tenors, e)
+		}
+	}
+	return h, h.dates > 0 && tenors > 1
+}
+
+var treasuryTenor = regexp.MustCompile(`(?i)^[\d.,]+[\s\pZ_-]+(mo|month|yr)$`)
+
+// isTreasury knows the par-yield download by its spelling of tenors. The
+// download of real yields has the same, but no months.
+func (h history) isTreasury() bool {
+	isShort := func(e grid.Entry) bool { years, _ := e.Tenor(); return years < 1 }
+	return slices.ContainsFunc(h.tenors, isShort) && !slices.ContainsFunc(h.tenors, func(e grid.Entry) bool { return !treasuryTenor.MatchString(e.Text) })
+}
+
+func (h history) curve(part string, valuationDate time.Time) (Curve, error) {
+	if part != "" {
+		return Curve{}, fmt.Errorf("%s: the file holds one curve, which must be named %s", h.grid.Name, h.name)
+	}
+	quoted := slices.DeleteFunc(slices.Clone(h.rows), func(row grid.Row) bool { // A holiday may have an empty row.
+		return row.Fields > 1 && !slices.ContainsFunc(h.tenors, func(e grid.Entry) bool { return !isGap(row.At(e.Column)) })
+	})
+	rows, asOf, err := h.latest(quoted, h.dates, h.order(), valuationDate)
+	if err != nil {
+		return Curve{}, err
+	}
+	row := &rows[0]
+	for i := range rows {
+		if !slices.Equal(rows[i].Entries, row.Entries) {
+			return Curve{}, h.errorAt(&rows[i], h.dates, "row %d has the same date, so remove one", row.Number)
+		}
+	}
+	if err := h.checkShape(row); err != nil {
+		return Curve{}, err
+	}
+	l := h.label
+	if l.quote == "" && h.isTreasury() {
+		if !l.percent && h.looksDecimal(row) {
+			return Curve{}, h.errorAt(row, h.tenors[0].Column, `these yields are too small for the Treasury's, which are in percent: add a line above the headers, "par_yield" for decimals or "par_yield %%"`)
+		}
+		l.quote, l.percent = "par_yield", true
+	}
+	curve := Curve{AsOf: asOf, Doubt: h.doubtAge(asOf, valuationDate, staleDays)}
+	for _, tenor := range h.tenors {
+		if !isGap(row.At(tenor.Column)) {
+			curve.Points = append(curve.Points, Point{
+				h.cells.Field(curveColumn("maturity"), h.header, tenor.Column),
+				[]table.Field{h.quote(l, row, tenor.Column)}, h.compounding(l, row, tenor.Column),
+			})
+		}
+	}
+	return curve, h.checkLabel(l, h.tenors[0], curve.Points, valuationDate)
+}
+
+// order takes the Treasury's dates month first where they prove nothing,
+// unless they would lie closer together the other way round.
+func (h history) order() order {
+	if o := h.orderOf(h.dates); o != unknownOrder || !h.isTreasury() {
+		return o
+	}
+	span := func(o order) (time.Duration, bool) {
+		first, okFirst := inOrder(h.rows[0].At(h.dates), o)
+		last, okLast := inOrder(h.rows[len(h.rows)-1].At(h.dates), o)
+		return last.Sub(first).Abs(), okFirst && okLast
+	}
+	byMonth, ok := span(monthFirst)
+	if byDay, _ := span(dayFirst); ok && byMonth <= byDay && h.grid.Delimiter == ',' {
+		return monthFirst
+	}
+	return unknownOrder
+}
+
+// looksDecimal reports whether a row's bare numbers are all too small for percent.
+func (h history) looksDecimal(row *grid.Row) (small bool) {
+	for _, tenor := range h.tenors {
+		x, bare := bareNumber(h.quote(label{}, row, tenor.Column))
+		if bare && math.Abs(x) >= percentSlip {
+			return false
+		}
+		small = small || bare
+	}
+	return small
+}
