@@ -31,6 +31,13 @@ func TestOddTradesAreRightOrSayWhy(t *testing.T) {
 			Model{Spot: 100, V0: 0.09, KappaV: 2, ThetaV: 0.02, SigmaV: 0.001, Rate: FlatCurve(0.08)},
 			option(Put, American, 105, 1), simulations, Settings{Paths: 8192, Seed: 1}, "",
 		},
+		"steps that cannot resolve V": {
+			Model{Spot: 100, V0: 1e-5, KappaV: 13, ThetaV: 0.0015, SigmaV: 1.1, RhoSV: 1, Rate: FlatCurve(0.02), Dividend: FlatCurve(0.06)},
+			option(Call, European, 73, 13.3), []Method{HMC}, Settings{Paths: 8192}, "time step",
+		},
+		"all the variance in the first step": {
+			Model{Spot: 100, V0: 0.04, KappaV: 300}, option(Put, European, 101, 0.32), []Method{HTFDClassic}, Settings{}, "time_steps",
+		},
 		"spot just outside the exercise region": {
 			Model{Spot: 100, V0: 0.04, Rate: FlatCurve(0.08)}, option(Put, American, 123, 20), []Method{HTFDClassic}, Settings{}, "% of the price",
 		},
@@ -51,6 +58,21 @@ func TestOddTradesAreRightOrSayWhy(t *testing.T) {
 			if r.Status != OK || want.Status != OK || !covers(&r, want.Price, want.ErrorEstimate) {
 				t.Errorf("%s by %s: got %+v, want %+v", name, method, r.Quote, want.Quote)
 			}
+		}
+	}
+}
+
+// The dividend takes all, so the put is worth its discounted strike.
+func TestDividendAboveASpotWithAFatRightTail(t *testing.T) {
+	m := &Model{
+		Spot: 100, V0: 0.15, KappaV: 0.1, ThetaV: 4, SigmaV: 0.75, RhoSV: 1, Rate: FlatCurve(0.03),
+		CashDividends: []CashDividend{{Time: 0.05, Amount: 300}},
+	}
+	put := Contract{Type: Put, Exercise: European, Strike: 277, Maturity: 1.2}
+	for _, method := range []Method{HTFD, HMC, AMC} {
+		r := priceAll(t, Options{}, Request{m, put, method, roughSettings[method]})[0]
+		if want := put.Strike * r.Discount; r.Status != OK || !covers(&r, want, 0) {
+			t.Errorf("%s: got %+v, want %g", method, r.Quote, want)
 		}
 	}
 }

@@ -117,7 +117,11 @@ func lostTail(ctx context.Context, task *spec.Task, c *spec.Contract, g grid) fl
 
 // doubt returns why a quote must not pass as ok, or "".
 func doubt(m *spec.Model, years float64, q *spec.Quote) string {
-	neededSteps := math.Ceil(spec.FastestReversion(m) * years / trustedPull)
+	fastest := spec.FastestReversion(m)
+	if m.V0 != m.ThetaV { // Even a certain V then crowds its variance into few steps.
+		fastest = max(fastest, m.KappaV)
+	}
+	neededSteps := math.Ceil(fastest * years / trustedPull)
 	switch {
 	case !binomial.Attainable(m):
 		return "binomial trees cannot reach these values of rho_vr, rho_vq and rho_rq together: use HTFD"

@@ -4,13 +4,17 @@ import (
 	"math"
 
 	"hhwdesk/pricer/internal/kernel"
+	"hhwdesk/pricer/internal/spec"
 )
 
 // frame gives each node its windows, for results read from y = low to high.
 func (l *lattice) frame(low, high float64) {
-	var forward, paid float64
+	var forward, paid, lowered float64
 	for n := range l.levels {
 		at, before := &l.levels[n], &l.levels[max(n-1, 0)].step
+		// A drop lowers the log-spot for good, also where it later soars with V.
+		lowSpot := low + forward + lowered - 2*math.Sqrt(spec.MeanVariance(l.model, at.time))
+		loweredAfter := max(lowered+lessDividends(lowSpot, at.dividend)-lowSpot, math.Log(leastLeft))
 		for i := range at.nodes {
 			nd := &at.nodes[i]
 			below, above := -nd.extent.below, nd.extent.above
@@ -21,24 +25,26 @@ func (l *lattice) frame(low, high float64) {
 				below, above = (below+above)/2, (below+above)/2
 			}
 			below, above = low+forward+below, high+forward+above
-			nd.before.window = l.window(at, nd, lessDividends(below, paid), above, before)
+			nd.before.window = l.window(at, nd, min(lessDividends(below, paid), below+lowered), above, before)
 			nd.after.window = nd.before.window
 			if at.step.stage != nil && (at.dividend > 0 || at.step.dy.Step != before.dy.Step) {
-				nd.after.window = l.window(at, nd, lessDividends(below, paid+at.dividend), above, &at.step)
+				nd.after.window = l.window(at, nd, min(lessDividends(below, paid+at.dividend), below+loweredAfter), above, &at.step)
 			}
 		}
 		carry := at.step.rate - at.step.dividend
-		forward, paid = forward+carry, (paid+at.dividend)*math.Exp(max(carry, 0))
+		forward, paid, lowered = forward+carry, (paid+at.dividend)*math.Exp(max(carry, 0)), loweredAfter
 	}
 }
 
-// lessDividends lowers a log-spot by the dividends paid so far. Values are
-// linear in a spot that has lost nearly all.
+// leastLeft is the share of a spot below which values are linear in it.
+const leastLeft = 0.02
+
+// lessDividends lowers a log-spot by the dividends paid so far.
 func lessDividends(y, paid float64) float64 {
 	if paid == 0 {
 		return y
 	}
-	return y + math.Log(max(1-paid*math.Exp(-y), 0.02))
+	return y + math.Log(max(1-paid*math.Exp(-y), leastLeft))
 }
 
 // minWidth leaves room for the lines that continue a row past its ends.

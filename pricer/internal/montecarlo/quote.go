@@ -61,7 +61,11 @@ func (s *scheme) quote(task spec.Task, c *spec.Contract, e *evidence) spec.Quote
 	// With a bias of C·hᵖ, the pilot differs by ((h_pilot/h)ᵖ - 1) times the bias.
 	pilotMean, pilotHalfWidth := pilot.estimate(beta)
 	gap := math.Abs(pilotMean - mean)
-	perGap := m.Spot / math.Abs(math.Pow(g.pilot().step()/g.step(), s.order(m))-1)
+	order := s.order(m)
+	if roughness(m, g.horizon) > float64(g.steps) { // One step moves V by more than its level.
+		order /= 2
+	}
+	perGap := m.Spot / math.Abs(math.Pow(g.pilot().step()/g.step(), order)-1)
 	q.Bias += gap * perGap
 	if beyondNoise := (gap - math.Hypot(halfWidth, pilotHalfWidth)) * perGap; beyondNoise > max(q.ErrorEstimate, material) {
 		note(&q, beyondNoise > 2*q.ErrorEstimate,
