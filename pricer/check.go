@@ -34,6 +34,13 @@ func notNegative(field string, x float64) error {
 	return require(x >= 0 && x <= math.MaxFloat64, field, "must not be negative")
 }
 
+// moderate also refuses a size that would overflow the engines' grids.
+func moderate(field string, x float64) error {
+	return cmp.Or(notNegative(field, x), require(x <= maxParameter, field, "must be at most 1,000,000"))
+}
+
+const maxParameter = 1e6
+
 func correlation(field string, x float64) error {
 	return require(math.Abs(x) <= 1, field, "must be between -1 and 1")
 }
@@ -52,10 +59,10 @@ func CheckModel(m *Model) error {
 	}
 	err := cmp.Or(
 		positive("spot", m.Spot),
-		notNegative("v0", m.V0), notNegative("kappa_v", m.KappaV),
-		notNegative("theta_v", m.ThetaV), notNegative("sigma_v", m.SigmaV),
-		usableCurve("rate", m.Rate), notNegative("kappa_r", m.KappaR), notNegative("sigma_r", m.SigmaR),
-		usableCurve("dividend", m.Dividend), notNegative("kappa_q", m.KappaQ), notNegative("sigma_q", m.SigmaQ),
+		moderate("v0", m.V0), moderate("kappa_v", m.KappaV),
+		moderate("theta_v", m.ThetaV), moderate("sigma_v", m.SigmaV),
+		usableCurve("rate", m.Rate), moderate("kappa_r", m.KappaR), moderate("sigma_r", m.SigmaR),
+		usableCurve("dividend", m.Dividend), moderate("kappa_q", m.KappaQ), moderate("sigma_q", m.SigmaQ),
 		correlation("rho_sv", m.RhoSV), correlation("rho_sr", m.RhoSR), correlation("rho_sq", m.RhoSQ),
 		correlation("rho_vr", m.RhoVR), correlation("rho_vq", m.RhoVQ), correlation("rho_rq", m.RhoRQ),
 	)
