@@ -30,3 +30,17 @@ func TestOnlyTheFirstCollectionIsPostponed(t *testing.T) {
 	}
 	t.Errorf("the pace stays at %d%%, want %d%%", collectorPercent(), usual)
 }
+
+func TestLargeHeapIsCollectedSooner(t *testing.T) {
+	t.Setenv("GOGC", "")
+	postponeFirstCollection()
+	large := make([]byte, 2*largeHeapBytes) // Never touched, so never resident.
+	defer runtime.KeepAlive(large)
+	for range 1000 {
+		if runtime.GC(); collectorPercent() == largeHeapPercent {
+			return
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+	t.Errorf("the pace stays at %d%%, want %d%%", collectorPercent(), largeHeapPercent)
+}
