@@ -38,6 +38,14 @@ func TestOddTradesAreRightOrSayWhy(t *testing.T) {
 		"all the variance in the first step": {
 			Model{Spot: 100, V0: 0.04, KappaV: 300}, option(Put, European, 101, 0.32), []Method{HTFDClassic}, Settings{}, "time_steps",
 		},
+		"V rises from nothing towards a distant mean": {
+			Model{Spot: 100, V0: 1e-5, KappaV: 0.1, ThetaV: 0.66, SigmaV: 0.054, RhoSV: -0.42},
+			option(Call, European, 93, 0.23), []Method{HTFDClassic, HMC}, Settings{}, "",
+		},
+		"rare paths that pay a lot": {
+			Model{Spot: 100, V0: 0.0019, KappaV: 0.48, SigmaV: 2.5, RhoSV: 0.53, Rate: FlatCurve(0.01), Dividend: FlatCurve(-0.25)},
+			option(Call, European, 113, 2.54), simulations, Settings{Paths: 4000}, "",
+		},
 		"spot just outside the exercise region": {
 			Model{Spot: 100, V0: 0.04, Rate: FlatCurve(0.08)}, option(Put, American, 123, 20), []Method{HTFDClassic}, Settings{}, "% of the price",
 		},

@@ -59,6 +59,14 @@ func CentredVariance(m *spec.Model, h float64, steps int) Tree {
 	return varianceAround(m, h, steps, func(n int) float64 { return roots[n] })
 }
 
+// DriftExceeds reports whether V's drift in a step is over the given share of
+// a jump. The jump is sized where V will be, which may be far short of θ.
+func DriftExceeds(share float64, m *spec.Model, h float64, steps int) bool {
+	years := h * float64(steps)
+	level := max(m.V0, spec.MeanVariance(m, years)/years)
+	return m.KappaV*math.Abs(m.ThetaV-m.V0)*h > share*m.SigmaV*math.Sqrt(level*h)
+}
+
 // Pull returns the share κh of its distance from the mean that a factor loses
 // in one step, capped so that a long step cannot overshoot.
 func Pull(kappa, h float64) float64 { return min(kappa*h, 1) }

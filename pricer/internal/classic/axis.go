@@ -45,9 +45,7 @@ func newAxis(m *spec.Model, c *spec.Contract, barrier spec.BarrierType, g grid) 
 
 // logSpotReach returns how far the grid runs from today's log-spot.
 func logSpotReach(m *spec.Model, years float64) float64 {
-	// Where ∫V dt varies by more than its mean, its deviation sets the tails.
-	mean := spec.MeanVariance(m, years)
-	variance := max(mean, math.Sqrt(mean/years*rateVariance(m.KappaV, m.SigmaV, years))) +
+	variance := spec.TailVariance(m, years) +
 		rateVariance(m.KappaR, m.SigmaR, years) + rateVariance(m.KappaQ, m.SigmaQ, years)
 	drift := m.Dividend.LogDiscount(years) - m.Rate.LogDiscount(years)
 	return deviations*max(math.Sqrt(variance), minDeviation) + math.Abs(drift)

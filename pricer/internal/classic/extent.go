@@ -26,8 +26,7 @@ type extent struct {
 
 func newExtent(m *spec.Model, years float64, steps int) extent {
 	h := years / float64(steps)
-	drift, jump := m.KappaV*math.Abs(m.ThetaV-m.V0)*h, m.SigmaV*math.Sqrt(max(m.V0, m.ThetaV)*h)
-	return extent{model: m, steps: steps, h: h, centred: drift > maxDriftShare*jump}
+	return extent{model: m, steps: steps, h: h, centred: binomial.DriftExceeds(maxDriftShare, m, h, steps)}
 }
 
 // A span is count nodes of one level of one tree, from first.

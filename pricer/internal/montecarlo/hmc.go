@@ -68,10 +68,9 @@ func newHMC(m *spec.Model, times []float64) stepper {
 	s.onRate[rate] = overPivot(l.spotOn[rate]-s.onRate[yield]*l.onRate[yield], l.own[rate])
 	s.onVariance = m.RhoSV - s.onRate[rate]*m.RhoVR - s.onRate[yield]*m.RhoVQ
 
-	drift, jump := m.KappaV*math.Abs(m.ThetaV-m.V0)*h, m.SigmaV*math.Sqrt(max(m.V0, m.ThetaV)*h)
 	switch {
 	case m.SigmaV == 0:
-	case drift > maxDriftShare*jump:
+	case binomial.DriftExceeds(maxDriftShare, m, h, steps):
 		s.trees[binomial.FactorV] = binomial.CentredVariance(m, h, steps)
 	default:
 		s.trees[binomial.FactorV] = binomial.Variance(m, h, steps)

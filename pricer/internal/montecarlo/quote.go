@@ -123,7 +123,8 @@ func worthless(c *spec.Contract) bool {
 // rarePayoff returns the size of what an unsampled path would pay: one standard
 // deviation past the strike or the barrier.
 func rarePayoff(m *spec.Model, c *spec.Contract) float64 {
-	size := c.Strike*min(math.Sqrt(logVariance(m, c.Maturity)), 1) + c.Rebate
+	variance := max(logVariance(m, c.Maturity), spec.TailVariance(m, c.Maturity))
+	size := c.Strike*min(math.Sqrt(variance), 1) + c.Rebate
 	if c.BarrierType != spec.NoBarrier {
 		size += spec.Payoff(c, c.Barrier)
 	}

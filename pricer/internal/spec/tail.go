@@ -37,3 +37,10 @@ func FastestReversion(m *Model) float64 {
 	}
 	return max(m.KappaV, m.KappaR, m.KappaQ)
 }
+
+// TailVariance returns the ∫₀ᵗ V ds that sets the spot's tails: its mean or, if
+// that is larger, its rough standard deviation.
+func TailVariance(m *Model, t float64) float64 {
+	mean := MeanVariance(m, t)
+	return max(mean, m.SigmaV*math.Sqrt(mean/t*DecayProductIntegral(m.KappaV, m.KappaV, t)))
+}
