@@ -60,7 +60,7 @@ func TestPriceOutsideItsBoundsIsNeverOK(t *testing.T) {
 // the holder can wait for the paths on which the rate turns negative.
 func TestAmericanPutMayBeWorthMoreThanItsStrike(t *testing.T) {
 	m := &Model{Spot: 1, V0: 0.04, KappaR: 0.5, SigmaR: 0.05}
-	r := priceAll(t, Options{}, Request{m, Contract{Type: Put, Exercise: American, Strike: 100, Maturity: 5}, AMC, Settings{Paths: 4096}})[0]
+	r := priceAll(t, Options{}, Request{m, Contract{Type: Put, Exercise: American, Strike: 100, Maturity: 5}, AMC, Settings{Paths: 4096}, Usual})[0]
 	if r.Status != OK || !(r.Price > 101) {
 		t.Errorf("got %+v", r.Quote)
 	}

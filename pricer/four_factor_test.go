@@ -19,7 +19,7 @@ func TestFourFactorAmericans(t *testing.T) {
 		m := request.Model
 		m.KappaQ, m.SigmaQ, m.RhoSR, m.RhoSQ = 1, 0.2, c.rhoSR, c.rhoSQ
 		classic := func(timeSteps, spaceSteps int) Request {
-			return Request{m, request.Contract, HTFDClassic, Settings{TimeSteps: timeSteps, SpaceSteps: spaceSteps}}
+			return Request{m, request.Contract, HTFDClassic, Settings{TimeSteps: timeSteps, SpaceSteps: spaceSteps}, Usual}
 		}
 		r := priceAll(t, Options{}, request, classic(25, 200), classic(50, 200), classic(25, 400))
 		got := r[0].Price

@@ -1,9 +1,11 @@
 package pricer
 
 import (
+	"context"
 	"math"
 
 	"hhwdesk/pricer/internal/black"
+	"hhwdesk/pricer/internal/htfd"
 	"hhwdesk/pricer/internal/spec"
 )
 
@@ -19,4 +21,38 @@ func impliedVol(c *Contract, r *Result) float64 {
 		return math.NaN()
 	}
 	return black.ImpliedVol(spec.Sign(c.Type), r.Forward, c.Strike, c.Maturity, r.Price/r.Discount)
+}
+
+// addEarlyExerciseVols gives each American and Bermudan without a barrier the
+// flat volatility at which it has the same price, on the same curves and dividends.
+func addEarlyExerciseVols(ctx context.Context, task spec.Task, results []Result) error {
+	var (
+		order []any
+		rows  = map[any][]int{}
+	)
+	for i := range results {
+		c := &task.Contracts[i]
+		if c.Exercise != European && c.BarrierType == NoBarrier && results[i].HasPrice() && task.Details[i] != PriceOnly {
+			k := htfd.HTFD.Group(task.Model, c)
+			if rows[k] = append(rows[k], i); len(rows[k]) == 1 {
+				order = append(order, k)
+			}
+		}
+	}
+	for _, k := range order {
+		part := spec.Task{Model: task.Model, Settings: task.Settings}
+		var quotes []Quote
+		for _, i := range rows[k] {
+			part.Contracts, part.Spots = append(part.Contracts, task.Contracts[i]), append(part.Spots, task.Spot(i))
+			quotes = append(quotes, results[i].Quote)
+		}
+		vols, err := htfd.ImpliedVols(ctx, part, quotes)
+		if err != nil {
+			return err
+		}
+		for n, i := range rows[k] {
+			results[i].ImpliedVol = vols[n]
+		}
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package pricer
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"math"
 	"slices"
 
@@ -19,7 +20,8 @@ type batch struct {
 // batches.
 func plan(requests []Request, results []Result) []*batch {
 	type key struct {
-		model    *Model
+		family   [sha256.Size]byte
+		spot     float64
 		method   Method
 		settings Settings
 		group    any
@@ -30,20 +32,27 @@ func plan(requests []Request, results []Result) []*batch {
 		models  = modelSet{}
 	)
 	for row, request := range requests {
-		model, err := models.reduced(request.Model)
+		checked := models.check(request.Model)
 		engine, known := engines[request.Method]
-		err = cmp.Or(err, CheckContract(request.Contract), checkSettings(request.Settings),
+		err := cmp.Or(checked.err, CheckContract(request.Contract), checkSettings(request.Settings),
 			require(known, "methods", "names no method of this version"))
 		if err != nil {
 			results[row] = Refused(err.Error())
 			continue
 		}
+		model := checked.reduced
 		contract, quote := settle(model, request.Contract)
 		if quote != nil {
+			if request.Detail == AllGreeks {
+				spec.SetGreeks(quote, spec.Greeks{}, 1)
+			}
 			results[row] = describe(model, &contract, *quote)
 			continue
 		}
-		k := key{model, request.Method, withDefaults(request.Settings), engine.Group(model, &contract)}
+		k := key{checked.family, model.Spot, request.Method, withDefaults(request.Settings), engine.Group(model, &contract)}
+		if engine.AnySpot {
+			k.spot = 0
+		}
 		b := byKey[k]
 		if b == nil {
 			b = &batch{method: k.method, task: spec.Task{Model: model, Settings: k.settings}}
@@ -52,6 +61,8 @@ func plan(requests []Request, results []Result) []*batch {
 		}
 		b.rows = append(b.rows, row)
 		b.task.Contracts = append(b.task.Contracts, contract)
+		b.task.Spots = append(b.task.Spots, model.Spot)
+		b.task.Details = append(b.task.Details, request.Detail)
 	}
 	// The longest work goes first, so that the threads end together.
 	slices.SortStableFunc(batches, func(a, b *batch) int {
@@ -65,18 +76,20 @@ type modelSet map[*Model]checkedModel
 
 type checkedModel struct {
 	reduced *Model
+	family  [sha256.Size]byte // The same for models that differ only in spot.
 	err     error
 }
 
-func (s modelSet) reduced(m *Model) (*Model, error) {
+func (s modelSet) check(m *Model) checkedModel {
 	checked, seen := s[m]
 	if !seen {
 		if checked.err = CheckModel(m); checked.err == nil {
 			checked.reduced = new(spec.Reduced(*m))
+			checked.family = spec.Family(checked.reduced)
 		}
 		s[m] = checked
 	}
-	return checked.reduced, checked.err
+	return checked
 }
 
 func withDefaults(s Settings) Settings {

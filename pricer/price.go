@@ -19,8 +19,8 @@ type Options struct {
 	Progress func(done, total int) // Counts requests. It is never called concurrently.
 }
 
-// Price returns one result for each request, in order. Requests that share a
-// *Model also share work. A request that cannot be priced gets its reason, so
+// Price returns one result for each request, in order. Requests with equal
+// models share work. A request that cannot be priced gets its reason, so
 // Price fails only when ctx ends.
 func Price(ctx context.Context, requests []Request, opts Options) ([]Result, error) {
 	results := make([]Result, len(requests))
@@ -74,7 +74,13 @@ func run(ctx context.Context, method Method, task spec.Task) (results []Result) 
 		return results
 	}
 	for i, quote := range quotes {
-		results[i] = describe(task.Model, &task.Contracts[i], quote)
+		model := *task.Model
+		model.Spot = task.Spot(i)
+		results[i] = describe(&model, &task.Contracts[i], quote)
+	}
+	if err := addEarlyExerciseVols(ctx, task, results); err != nil {
+		refuseAll(err)
+		return results
 	}
 	share := time.Since(start).Seconds() / float64(len(results))
 	for i := range results {

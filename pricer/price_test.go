@@ -138,7 +138,7 @@ func TestThreadsKeepTheDigits(t *testing.T) {
 func TestProgressEndsAtTheTotal(t *testing.T) {
 	var seen [][2]int
 	progress := func(done, total int) { seen = append(seen, [2]int{done, total}) }
-	priceAll(t, Options{Threads: 3, Progress: progress}, paperCall(SCF), Request{}, paperCall(SCF))
+	priceAll(t, Options{Threads: 3, Progress: progress}, paperCall(SCF), Request{}, paperCall(HTFD))
 	if want := [][2]int{{2, 3}, {3, 3}}; !slices.Equal(seen, want) {
 		t.Errorf("got %v, want %v", seen, want)
 	}

@@ -124,7 +124,7 @@ func checkOddFamilies(t *testing.T, seed int, cases map[Method]int) {
 				o := oddCases.Draw(t, "case")
 				var requests []Request
 				for _, c := range o.family() {
-					requests = append(requests, Request{&o.Model, c, method, roughSettings[method]})
+					requests = append(requests, Request{&o.Model, c, method, roughSettings[method], AllGreeks})
 				}
 				const hang = 10 * time.Minute
 				ctx, cancel := context.WithTimeout(t.Context(), hang)

@@ -50,7 +50,7 @@ func TestReferenceRowsThroughPrice(t *testing.T) {
 	for _, file := range []string{"paper", "desk", "correlated", "published", "dividends"} {
 		for _, row := range reference.Rows(t, file+".csv") {
 			for _, method := range allMethods {
-				r := priceAll(t, Options{}, Request{&row.Model, row.Contract, method, settings[method]})[0]
+				r := priceAll(t, Options{}, Request{&row.Model, row.Contract, method, settings[method], Usual})[0]
 				stepBias := 0.0
 				if method == HMC {
 					stepBias = r.Bias

@@ -23,6 +23,10 @@ type (
 	BarrierType = spec.BarrierType
 	// Settings say how much effort a method spends.
 	Settings = spec.Settings
+	// A Detail says which figures are wanted beside a price.
+	Detail = spec.Detail
+	// A Shift is a change in the market: a scenario.
+	Shift = spec.Shift
 	// A Status says how far a result can be trusted.
 	Status = spec.Status
 	// A Quote is a method's price, with its error and the grid behind it.
@@ -53,6 +57,13 @@ const (
 	Skipped = spec.Skipped // The method does not apply.
 )
 
+// The levels of detail.
+const (
+	Usual     = spec.Usual     // The implied volatility, delta and gamma.
+	AllGreeks = spec.AllGreeks // Theta, vega and rho too, by HTFD and SCF.
+	PriceOnly = spec.PriceOnly // Nothing that would take more time.
+)
+
 // The defaults of Settings.
 const (
 	DefaultToleranceBP = 0.5
@@ -78,6 +89,7 @@ type Request struct {
 	Contract Contract
 	Method   Method
 	Settings Settings
+	Detail   Detail
 }
 
 // A Result answers a Request. A figure that does not exist is NaN.

@@ -15,7 +15,7 @@ import (
 // evaluations of the characteristic function. It takes no settings.
 var SCF = spec.Engine{
 	Group: func(_ *spec.Model, c *spec.Contract) any { return c.Maturity },
-	Price: price,
+	Price: spec.WithBumpedGreeks(price),
 }
 
 const (

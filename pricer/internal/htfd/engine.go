@@ -9,7 +9,7 @@ import (
 )
 
 // HTFD prices the contracts of a task from one set of solves.
-var HTFD = spec.Engine{Group: group, Price: fullEffort.price}
+var HTFD = spec.Engine{Group: group, AnySpot: true, Price: fullEffort.price}
 
 // An effort is the most cells that one chosen grid may visit. It counts work,
 // not time, so that results do not depend on the machine.
@@ -53,8 +53,7 @@ func hasParity(m *spec.Model, c *spec.Contract) bool {
 const basisPoint = 1e-4
 
 func (e effort) price(ctx context.Context, task spec.Task) ([]spec.Quote, error) {
-	spot := task.Model.Spot
-	tolerance := task.Settings.ToleranceBP * basisPoint * spot
+	tolerance := task.Settings.ToleranceBP * basisPoint
 	answers, err := e.answer(ctx, task, tolerance)
 	if err != nil {
 		return nil, err
@@ -65,11 +64,14 @@ func (e effort) price(ctx context.Context, task spec.Task) ([]spec.Quote, error)
 			quotes[i] = *a.refusal
 			continue
 		}
-		strike := task.Contracts[i].Strike
+		spot, strike := task.Spot(i), task.Contracts[i].Strike
 		q := spec.Priced(strike*max(a.value, 0), strike*a.error)
 		q.Delta, q.Gamma = strike*a.slope/spot, strike*(a.curvature-a.slope)/(spot*spot)
 		q.TimeSteps, q.SpaceSteps = a.timeSteps, a.spaceSteps
-		if !(q.ErrorEstimate <= tolerance) {
+		if task.WantsGreeks(i) {
+			spec.SetGreeks(&q, a.greeks, strike)
+		}
+		if !(q.ErrorEstimate <= tolerance*spot) {
 			cause := "the finest grid within the effort limit"
 			if isFixed(task.Settings) {
 				cause = "the fixed grid"
@@ -83,8 +85,8 @@ func (e effort) price(ctx context.Context, task spec.Task) ([]spec.Quote, error)
 	return quotes, nil
 }
 
-// answer returns each contract's value per unit of strike. A knock-in is the
-// plain option less a knock-out.
+// answer returns each contract's value per unit of strike, to a tolerance per
+// unit of spot. A knock-in is the plain option less a knock-out.
 func (e effort) answer(ctx context.Context, task spec.Task, tolerance float64) ([]estimate, error) {
 	contract := task.Contracts[0]
 	if !spec.IsKnockIn(contract.BarrierType) {
@@ -102,6 +104,9 @@ func (e effort) answer(ctx context.Context, task spec.Task, tolerance float64) (
 		out := &outs[i]
 		out.figures = plain.plus(-1, out.figures)
 		out.error += plain.error
+		for g := range out.greeks {
+			out.greeks[g] = plain.greeks[g] - out.greeks[g]
+		}
 		if plain.refusal != nil {
 			out.refusal = plain.refusal
 		}
@@ -114,25 +119,50 @@ func (e effort) solve(ctx context.Context, task spec.Task, c spec.Contract, tole
 	m := task.Model
 	targets := make([]target, len(task.Contracts))
 	for i := range targets {
-		strike := task.Contracts[i].Strike
-		targets[i] = target{y: math.Log(m.Spot / strike), tolerance: tolerance / strike}
+		moneyness := task.Spot(i) / task.Contracts[i].Strike
+		targets[i] = target{y: math.Log(moneyness), tolerance: tolerance * moneyness}
 	}
 	parity := hasParity(m, &c)
 	if parity {
 		c.Type = spec.Put
 	}
-	if r := (refiner{problem: e.newProblem(m, &c), crew: task.Team}); isFixed(task.Settings) {
+	r := refiner{problem: e.newProblem(m, &c), crew: task.Team}
+	if isFixed(task.Settings) {
 		estimates, err = r.onFixedGrid(ctx, targets, task.Settings)
 	} else {
 		estimates, err = r.toTolerance(ctx, targets)
 	}
+	if err != nil {
+		return nil, err
+	}
 	for i := range estimates {
+		if !task.WantsGreeks(i) {
+			estimates[i].parts = nil
+		}
 		if parity && task.Contracts[i].Type == spec.Call {
-			asset := math.Exp(targets[i].y + m.Dividend.LogDiscount(c.Maturity))
-			estimates[i].figures = estimates[i].plus(1, figures{asset - m.Rate.Discount(c.Maturity), asset, asset})
+			estimates[i].addForward(m, &c, targets[i].y, task.WantsGreeks(i))
 		}
 	}
-	return estimates, err
+	return estimates, r.addGreeks(ctx, spec.Bumps(m, &c), targets, estimates)
+}
+
+// addForward turns a put into a call, by parity.
+func (e *estimate) addForward(m *spec.Model, c *spec.Contract, y float64, withGreeks bool) {
+	value := func(s spec.Shift) (asset, forward float64) {
+		shifted, years := spec.ShiftModel(*m, s), spec.ShiftContract(*c, s).Maturity
+		asset = math.Exp(y + shifted.Dividend.LogDiscount(years))
+		return asset, asset - shifted.Rate.Discount(years)
+	}
+	asset, forward := value(spec.Shift{})
+	e.figures = e.plus(1, figures{forward, asset, asset})
+	if !withGreeks {
+		return
+	}
+	for g, bump := range spec.Bumps(m, c) {
+		_, near := value(bump.Near)
+		_, far := value(bump.Far)
+		e.greeks[g] += bump.Slope(near-forward) + bump.Bend(near-forward, far-forward)
+	}
 }
 
 func isFixed(s spec.Settings) bool { return s.TimeSteps > 0 || s.SpaceSteps > 0 }

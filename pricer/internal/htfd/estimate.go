@@ -21,6 +21,8 @@ type estimate struct {
 	figures
 	error                 float64
 	timeSteps, spaceSteps int
+	parts                 []part // What the value is the sum of; none if it is exercise today.
+	greeks                spec.Greeks
 	refusal               *spec.Quote // In place of the rest.
 }
 

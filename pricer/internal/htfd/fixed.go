@@ -20,7 +20,7 @@ func (r refiner) onFixedGrid(ctx context.Context, targets []target, s spec.Setti
 			refuse(estimates, cluster, spec.TooLarge(what, bytes))
 			continue
 		}
-		l := r.layOut(g, 1, targets, cluster)
+		l := r.layOut(r.schedule(g, 1), targets, cluster)
 		if l.bytes() > spec.MemoryLimit {
 			refuse(estimates, cluster, spec.TooLarge(what, l.bytes()))
 			continue
@@ -42,7 +42,7 @@ func (r refiner) onFixedGrid(ctx context.Context, targets []target, s spec.Setti
 		for _, i := range cluster {
 			if chosen := estimates[i]; chosen.refusal == nil {
 				estimates[i] = l.size()
-				estimates[i].figures = l.read(&hold, targets[i]).figures
+				estimates[i].figures, estimates[i].parts = l.read(&hold, targets[i]).figures, chosen.parts
 				estimates[i].error = chosen.error + math.Abs(estimates[i].value-chosen.value)
 			}
 		}

@@ -15,6 +15,7 @@ type ladder struct {
 	rungs    int               // Solves so far.
 	spent    bool              // The next would pass the limits.
 	readings map[int][]reading // By target, one for each rung.
+	opens    [][]int           // The targets of each rung.
 	size     estimate          // Of the last grid.
 }
 
@@ -24,9 +25,11 @@ func newLadder(p *problem, g grid) *ladder {
 
 func (d *ladder) last(i int) *reading { return &d.readings[i][d.rungs-1] }
 
+func (d *ladder) periods(rung int) []period { return d.schedule(d.grid, d.firstFactor(d.grid)<<rung) }
+
 // climb solves on the next grid, and reads the open targets.
 func (d *ladder) climb(ctx context.Context, crew *team.Team, targets []target, open []int) error {
-	l := d.layOut(d.grid, d.firstFactor(d.grid)<<d.rungs, targets, open)
+	l := d.layOut(d.periods(d.rungs), targets, open)
 	if d.spent = !(l.fits(1)); d.spent {
 		return nil
 	}
@@ -38,6 +41,7 @@ func (d *ladder) climb(ctx context.Context, crew *team.Team, targets []target, o
 		d.readings[i] = append(d.readings[i], l.read(&hold, targets[i]))
 	}
 	const leastGrowth = 2.5 // Laying out a grid that cannot fit would itself be costly.
+	d.opens = append(d.opens, open)
 	d.rungs, d.size, d.spent = d.rungs+1, l.size(), !l.fits(leastGrowth)
 	return nil
 }
@@ -57,6 +61,23 @@ func (d *ladder) distrust(bound, y float64) float64 {
 	return max(bound, min(d.deviation(), 1)*max(asset, cash))
 }
 
+// gammaLags reports whether a plain European's gamma still moves by a percent,
+// as it can near a sharp peak of the density once the price has settled. That
+// is worth a few more grids.
+func (d *ladder) gammaLags(i int, y float64) bool {
+	const mostRungs = 6
+	if d.watchesPath() || d.rungs >= mostRungs {
+		return false
+	}
+	var gamma [trustedRungs]float64
+	for k, r := range d.readings[i][d.rungs-trustedRungs:] {
+		gamma[k] = r.curvature - r.slope
+	}
+	const density = 0.4 // Of a normal law, at its mean.
+	size := max(math.Abs(gamma[2]), density*math.Exp(y)/d.deviation()/10)
+	return max(math.Abs(gamma[2]-gamma[1]), math.Abs(gamma[1]-gamma[0])/4) > 0.01*size
+}
+
 // fits reports whether a lattice some times as large is within the limits.
 func (l *lattice) fits(times float64) bool {
 	return times*l.points <= l.effort && times*l.bytes() <= spec.MemoryLimit
@@ -72,8 +93,7 @@ func (p *problem) firstFactor(g grid) int {
 }
 
 // layOut returns the lattice for some targets, which are in order of y.
-func (p *problem) layOut(g grid, factor int, targets []target, open []int) *lattice {
-	periods := p.schedule(g, factor)
+func (p *problem) layOut(periods []period, targets []target, open []int) *lattice {
 	steps := 0
 	for i := range periods {
 		steps += periods[i].steps
@@ -99,7 +119,7 @@ func (p *problem) affordable(g grid, targets []target, open []int) grid {
 	power := 2 + float64(len(p.rates))/2 // Of the steps, in the cost.
 	for steps := cheap; steps < g.steps; steps *= 2 {
 		trial := g.withSteps(steps)
-		room := math.Pow(p.effort/p.layOut(trial, p.firstFactor(g), targets, open).points, 1/power) / 4
+		room := math.Pow(p.effort/p.layOut(p.schedule(trial, p.firstFactor(g)), targets, open).points, 1/power) / 4
 		if room < 2 && room > 0 {
 			return g.withSteps(min(max(int(room*float64(steps)), cheap/2), g.steps))
 		}

@@ -127,6 +127,7 @@ func (l *lattice) grow(periods []period) {
 			length: q.step(), dy: kernel.NewSpacing(q.dy),
 			tree: newVarianceTree(l.model, q.step(), q.nodeStep), moves: map[moveKey]*rateMove{},
 		}
+		s.tree.frozen = q.frozen
 		spacing := l.rateSpacing(q.nodeStep)
 		first := len(l.levels) - 1
 		for n := range q.steps {

@@ -32,12 +32,14 @@ type problem struct {
 
 	effort float64 // The most cells that one chosen grid may visit.
 	probe  float64 // The distance in y to the values read beside a target.
+	// oneRowSteps is the first grid's least steps where there is no tree, and steps cost next to nothing.
+	oneRowSteps int
 }
 
 func (e effort) newProblem(m *spec.Model, c *spec.Contract) *problem {
 	p := &problem{
 		model: m, sign: spec.Sign(c.Type), maturity: c.Maturity,
-		american: c.Exercise == spec.American, exerciseDates: c.ExerciseDates, effort: float64(e),
+		american: c.Exercise == spec.American, exerciseDates: c.ExerciseDates, effort: float64(e), oneRowSteps: 16,
 	}
 	for _, d := range m.CashDividends {
 		if d.Time <= c.Maturity && d.Amount > 0 {

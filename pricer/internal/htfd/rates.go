@@ -10,7 +10,6 @@ const maxRates = 2
 
 // A rate is one Hull-White factor, σX + φ(t) with dX = -κX dt + dW.
 type rate struct {
-	curve        spec.Curve
 	kappa, sigma float64
 	rhoS, rhoV   float64
 	carry        float64 // Its sign in the spot's drift. The rate with +1 also discounts.
@@ -20,10 +19,10 @@ type rate struct {
 func ratesOf(m *spec.Model) []rate {
 	var rates []rate
 	if m.SigmaR > 0 {
-		rates = append(rates, rate{curve: m.Rate, kappa: m.KappaR, sigma: m.SigmaR, rhoS: m.RhoSR, rhoV: m.RhoVR, carry: 1})
+		rates = append(rates, rate{kappa: m.KappaR, sigma: m.SigmaR, rhoS: m.RhoSR, rhoV: m.RhoVR, carry: 1})
 	}
 	if m.SigmaQ > 0 {
-		q := rate{curve: m.Dividend, kappa: m.KappaQ, sigma: m.SigmaQ, rhoS: m.RhoSQ, rhoV: m.RhoVQ, carry: -1}
+		q := rate{kappa: m.KappaQ, sigma: m.SigmaQ, rhoS: m.RhoSQ, rhoV: m.RhoVQ, carry: -1}
 		if m.FX {
 			q.quanto = -m.RhoSQ
 		}

@@ -155,12 +155,12 @@ func (c *climb) settle(targets []target, open []int, estimates []estimate) (stil
 		e, plainError := c.estimate(i)
 		e.error = c.full.distrust(e.error, targets[i].y) + cutShare*targets[i].tolerance
 		if now := c.full.exercise(targets[i].y); c.full.exercisesToday() && (now.value > e.value || c.full.last(i).figures == now) {
-			e.figures = now
+			e.figures, e.parts = now, nil
 		}
 		if !math.IsNaN(e.value+e.error) && !math.IsInf(e.error, 0) {
 			estimates[i] = e
 		}
-		if !trusted || !(e.error <= targets[i].tolerance) {
+		if !trusted || !(e.error <= targets[i].tolerance) || c.full.gammaLags(i, targets[i].y) {
 			still = append(still, i)
 			if excess := e.error / targets[i].tolerance; excess > worst {
 				worst, c.plainLags = excess, plainError > 0.4*e.error
@@ -176,6 +176,7 @@ func (c *climb) estimate(i int) (e estimate, plainError float64) {
 	full := c.full.readings[i]
 	e = c.full.size
 	e.figures, e.error = c.full.extrapolate(full)
+	e.parts = []part{{c.full, len(full) - 1, 1}}
 	if c.plain == nil || c.plain.rungs < len(full) {
 		return e, 0
 	}
@@ -190,6 +191,7 @@ func (c *climb) estimate(i int) (e estimate, plainError float64) {
 	sum.figures, plainError = c.plain.extrapolate(plain)
 	rates, ratesError := c.full.extrapolate(added[:count])
 	sum.figures, sum.error = sum.plus(1, rates), plainError+ratesError
+	sum.parts = []part{e.parts[0], {c.plain, len(full) - 1, -1}, {c.plain, len(plain) - 1, 1}}
 	// The ladders start one grid too coarse for the full one to be trusted alone.
 	if e.error < sum.error && (len(full) > trustedRungs || c.full.last(i).deepInExercise) {
 		return e, 0

@@ -28,7 +28,8 @@ type period struct {
 	start, end float64
 	steps      int
 	dy         float64
-	nodeStep   float64 // The length of step that the trees' nodes are spaced for.
+	nodeStep   float64       // The length of step that the trees' nodes are spaced for.
+	frozen     *varianceTree // Set in a bumped solve.
 
 	exercise bool    // At its end.
 	dividend float64 // At its end.
@@ -127,8 +128,8 @@ func (p *problem) leastSteps() float64 {
 func (p *problem) firstGrid() grid {
 	m, years, deviation := p.model, p.maturity, p.deviation()
 	g := grid{steps: int(math.Ceil(min(p.leastSteps(), 512)))}
-	if m.SigmaV == 0 && len(p.rates) == 0 { // One row: steps cost next to nothing.
-		g.steps = max(g.steps, 16)
+	if m.SigmaV == 0 && len(p.rates) == 0 {
+		g.steps = max(g.steps, p.oneRowSteps)
 	}
 	// roughness is about Var(∫V)/E(∫V)². Where it is large, most paths have
 	// far less variance than the mean, and the spot's law has a narrow peak.

@@ -18,6 +18,9 @@ type varianceTree struct {
 	step  float64
 	unit  float64
 	cache map[float64]*branching
+	// frozen, if set, is the tree before a bump. This one branches to the same
+	// nodes, since a switch of nodes would be a jump in the price.
+	frozen *varianceTree
 }
 
 const (
@@ -77,14 +80,14 @@ func (t *varianceTree) branch(v float64) *branching {
 		b.outcomes = []outcome{{variance: b.mean, probability: 1}}
 		return b
 	}
-	centre := t.nearest(b.mean)
-	first := max(centre-candidates/2, 0)
-	var offsets [candidates]float64
-	for i := range offsets {
-		offsets[i] = t.node(first+i) - b.mean
+	first, weights, ok := t.weighAsFrozen(v, law)
+	if !ok {
+		centre := t.nearest(b.mean)
+		first = max(centre-candidates/2, 0)
+		weights = matchMoments(t.offsets(first, b.mean), centre-first, law.centralMoments())
 	}
 	b.outcomes = make([]outcome, 0, maxBranches)
-	for i, weight := range matchMoments(&offsets, centre-first, law.centralMoments()) {
+	for i, weight := range weights {
 		if weight != 0 {
 			b.outcomes = append(b.outcomes, outcome{node: first + i, variance: t.node(first + i), probability: weight})
 		}
@@ -93,6 +96,34 @@ func (t *varianceTree) branch(v float64) *branching {
 		t.inferNoise(b, v)
 	}
 	return b
+}
+
+// offsets returns the distances from mean of the candidates that begin with first.
+func (t *varianceTree) offsets(first int, mean float64) *[candidates]float64 {
+	var offsets [candidates]float64
+	for i := range offsets {
+		offsets[i] = t.node(first+i) - mean
+	}
+	return &offsets
+}
+
+// weighAsFrozen matches a law on the frozen tree's choice of nodes, unless the
+// bump has moved it off them.
+func (t *varianceTree) weighAsFrozen(v float64, law varianceLaw) (first int, weights [candidates]float64, ok bool) {
+	if t.frozen == nil {
+		return 0, weights, false
+	}
+	if v == t.model.V0 {
+		v = t.frozen.model.V0
+	}
+	outcomes := t.frozen.from(v).outcomes
+	var set nodeSet
+	for _, o := range outcomes {
+		set |= 1 << (o.node - outcomes[0].node)
+	}
+	const leastWeight = -0.05
+	weights, ok = weigh(t.offsets(outcomes[0].node, law.mean()), set, new(law.centralMoments()), leastWeight)
+	return outcomes[0].node, weights, ok && len(outcomes) >= 3
 }
 
 // inferNoise takes ΔW_v as linear in √v′, which it is to second order, with

@@ -1,7 +1,11 @@
 // Package spec holds the plain values that every engine takes and returns.
 package spec
 
-import "math"
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"math"
+)
 
 // A Model is Heston-Hull-White with an optional second Hull-White factor:
 //
@@ -64,6 +68,29 @@ func Reduced(m Model) Model {
 		m.KappaQ, m.RhoSQ, m.RhoVQ, m.RhoRQ, m.FX = 0, 0, 0, 0, false
 	}
 	return m
+}
+
+// Family returns a digest of everything in m but its spot.
+func Family(m *Model) [sha256.Size]byte {
+	data := make([]byte, 0, 512)
+	add := func(numbers ...float64) {
+		data = binary.LittleEndian.AppendUint64(data, uint64(len(numbers)))
+		for _, x := range numbers {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(x+0)) // The sum turns -0 into 0.
+		}
+	}
+	add(m.V0, m.KappaV, m.ThetaV, m.SigmaV, m.RhoSV, m.KappaR, m.SigmaR, m.RhoSR, m.KappaQ, m.SigmaQ, m.RhoSQ, m.RhoVR, m.RhoVQ, m.RhoRQ)
+	for _, curve := range []Curve{m.Rate, m.Dividend} {
+		add(curve.Times...)
+		add(curve.LogDiscounts...)
+	}
+	for _, d := range m.CashDividends {
+		add(d.Time, d.Amount)
+	}
+	if m.FX {
+		add()
+	}
+	return sha256.Sum256(data)
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

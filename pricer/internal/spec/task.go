@@ -17,6 +17,16 @@ type Settings struct {
 	Seed                  uint64  // Monte Carlo.
 }
 
+// A Detail says which figures are wanted beside a price. It never changes the price.
+type Detail uint8
+
+// The levels of detail.
+const (
+	Usual     Detail = iota // The implied volatility, delta and gamma.
+	AllGreeks               // Theta, vega and rho too.
+	PriceOnly               // Nothing that would take more time.
+)
+
 // A Status says how far a result can be trusted.
 type Status string
 
@@ -40,15 +50,18 @@ type Quote struct {
 	// Bias sizes the error that ErrorEstimate leaves out, such as a simulation's
 	// time step. It is used only to judge whether two methods agree.
 	Bias         float64
-	LowerBound   bool // The true price is at least Price, within the error.
-	Delta, Gamma float64
+	LowerBound   bool    // The true price is at least Price, within the error.
+	Delta, Gamma float64 // Per unit of spot.
+	// Theta is per day, Vega per 0.01 on both √v0 and √θ_v, and Rho per 0.01 on all zero rates.
+	Theta, Vega, Rho float64
 
 	TimeSteps, SpaceSteps, Paths int
 }
 
 // Priced returns an ok quote without Greeks.
 func Priced(price, errorEstimate float64) Quote {
-	return Quote{Status: OK, Price: price, ErrorEstimate: errorEstimate, Delta: math.NaN(), Gamma: math.NaN()}
+	nan := math.NaN()
+	return Quote{Status: OK, Price: price, ErrorEstimate: errorEstimate, Delta: nan, Gamma: nan, Theta: nan, Vega: nan, Rho: nan}
 }
 
 // Unpriced returns a quote that has a reason in place of figures.
@@ -72,15 +85,32 @@ func TooLarge(what string, bytes float64) Quote {
 type Task struct {
 	Model     *Model
 	Contracts []Contract
+	Spots     []float64 // If any, one for each contract, in place of the model's.
+	Details   []Detail  // If any, one for each contract.
 	Settings  Settings
 	Team      *team.Team
 }
+
+// Spot returns the spot of contract i.
+func (t *Task) Spot(i int) float64 {
+	if t.Spots == nil {
+		return t.Model.Spot
+	}
+	return t.Spots[i]
+}
+
+// WantsGreeks reports whether contract i needs theta, vega and rho.
+func (t *Task) WantsGreeks(i int) bool { return t.Details != nil && t.Details[i] == AllGreeks }
+
+// A Method returns one quote for each contract. It fails only when ctx ends.
+type Method func(ctx context.Context, task Task) ([]Quote, error)
 
 // An Engine is one pricing method.
 type Engine struct {
 	// Group returns a comparable key. Contracts with equal keys, models and
 	// settings share their work, and so go in one Task.
 	Group func(*Model, *Contract) any
-	// Price returns one quote for each contract. It fails only when ctx ends.
-	Price func(ctx context.Context, task Task) ([]Quote, error)
+	// AnySpot says that models may differ in their spots, and still share.
+	AnySpot bool
+	Price   Method
 }

@@ -1,0 +1,29 @@
+package pricer
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"hhwdesk/pricer/internal/spec"
+)
+
+// Shifted asks for r's price alone, in the market after s. Its error is an
+// *InputError that names the shift which the model cannot take. Requests that
+// differ only in their spot shifts share HTFD's solves.
+func Shifted(r Request, s Shift) (Request, error) {
+	if err := CheckModel(r.Model); err != nil {
+		return r, err
+	}
+	lowest := math.Sqrt(min(r.Model.V0, r.Model.ThetaV))
+	err := cmp.Or(
+		require(s.Spot > -1, "spot_shift", "must be above -100%"),
+		require(lowest+s.Vol >= -1e-12, "vol_shift", fmt.Sprintf("must be at least %.4g, or √v0 or √theta_v turns negative", 0-lowest)),
+		notNegative("days", s.Days))
+	if err != nil {
+		return r, err
+	}
+	r.Detail = PriceOnly
+	r.Model, r.Contract = new(spec.ShiftModel(*r.Model, s)), spec.ShiftContract(r.Contract, s)
+	return r, nil
+}
