@@ -51,7 +51,7 @@ func TestOddTradesAreRightOrSayWhy(t *testing.T) {
 		},
 	} {
 		for _, method := range c.methods {
-			r := priceAll(t, Options{}, Request{&c.model, c.contract, method, c.settings})[0]
+			r := priceAll(t, Options{}, Request{&c.model, c.contract, method, c.settings, Usual})[0]
 			if c.warning != "" {
 				if r.Status != Warning || !strings.Contains(r.Message, c.warning) {
 					t.Errorf("%s by %s: got %+v, want a warning of %q", name, method, r.Quote, c.warning)
@@ -78,7 +78,7 @@ func TestDividendAboveASpotWithAFatRightTail(t *testing.T) {
 	}
 	put := Contract{Type: Put, Exercise: European, Strike: 277, Maturity: 1.2}
 	for _, method := range []Method{HTFD, HMC, AMC} {
-		r := priceAll(t, Options{}, Request{m, put, method, roughSettings[method]})[0]
+		r := priceAll(t, Options{}, Request{m, put, method, roughSettings[method], Usual})[0]
 		if want := put.Strike * r.Discount; r.Status != OK || !covers(&r, want, 0) {
 			t.Errorf("%s: got %+v, want %g", method, r.Quote, want)
 		}

@@ -30,7 +30,7 @@ func TestEdgeRowsAreRightByEveryMethod(t *testing.T) {
 	}
 	for _, row := range reference.Rows(t, "edge.csv") {
 		for _, method := range allMethods {
-			request := Request{&row.Model, row.Contract, method, Settings{Paths: 20_000, Seed: 1}}
+			request := Request{&row.Model, row.Contract, method, Settings{Paths: 20_000, Seed: 1}, Usual}
 			r := priceAll(t, Options{}, request)[0]
 			if method == SCF && r.Status == Skipped && row.Contract.Exercise == American {
 				continue
