@@ -19,6 +19,7 @@ type Book struct {
 	curves  []*namedCurve // Those that trades use, in order of first use.
 	notes   []string      // What the reader assumed or left out, for Audit.
 
+	schedules  []*schedule // The cash dividends that trades use.
 	curveFiles []CurveFile // All that were read, whole.
 }
 
@@ -41,6 +42,7 @@ type Trade struct {
 	Model     *pricer.Model // Trades with the same model share the pointer.
 	Contract  pricer.Contract
 	Settings  pricer.Settings
+	Detail    pricer.Detail   // AllGreeks if greeks is all.
 	Methods   []pricer.Method // Never empty, so that a bad row still gets results.
 	Extra     []string        // One for each of Book.ExtraHeaders.
 	Err       error           // Why the row cannot be priced. Model is then nil.
@@ -51,7 +53,8 @@ type Trade struct {
 	row                      int // On the Trades sheet, from 1.
 	runLevel, maxRunLevel    int // A maximum of 0 is none.
 	valuationDate            time.Time
-	rateCurve, dividendCurve string // The curves' names; empty for a flat rate.
+	rateCurve, dividendCurve string    // The curves' names; empty for a flat rate.
+	schedule                 *schedule // Nil without cash dividends.
 }
 
 // source is the file that a Book came from, which a priced workbook copies.

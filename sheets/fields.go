@@ -41,6 +41,12 @@ func (t *Trade) set(c *column.Column, value table.Value) {
 		t.Contract.Type = pricer.OptionType(value.Text)
 	case "exercise":
 		t.Contract.Exercise = pricer.Exercise(value.Text)
+	case "exercise_dates":
+		t.Contract.ExerciseDates = value.Times
+	case "greeks":
+		if value.Text == "all" {
+			t.Detail = pricer.AllGreeks
+		}
 	case "barrier_type":
 		t.Contract.BarrierType = pricer.BarrierType(value.Text)
 	case "asset":
@@ -78,6 +84,18 @@ func (t *Trade) understood(c *column.Column) any {
 		return string(t.Contract.Type)
 	case "exercise":
 		return string(t.Contract.Exercise)
+	case "exercise_dates":
+		return unlessZero(spellExerciseDates(&t.Contract))
+	case "cash_dividends":
+		if t.schedule == nil {
+			return nil
+		}
+		return unlessZero(t.schedule.text)
+	case "greeks":
+		if t.Detail == pricer.AllGreeks {
+			return "all"
+		}
+		return c.IfEmpty
 	case "barrier_type":
 		return unlessZero(string(t.Contract.BarrierType))
 	case "barrier":

@@ -111,7 +111,7 @@ func loadWorkbook(file *source) (inputSheets, error) {
 
 // sheetNamed returns the sheet that a name means, or "".
 func sheetNamed(name string) column.Sheet {
-	working := []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings}
+	working := []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings, column.Dividends}
 	for _, sheet := range append(working, column.PlannedSheets...) {
 		if column.Key(name) == column.Key(string(sheet)) {
 			return sheet

@@ -14,13 +14,10 @@ import (
 // A curveSheet is Curves, with the curve files behind it. A curve is built when a
 // trade first needs it, so a fault spoils only the trades that depend on it.
 type curveSheet struct {
-	err    error // A fault of the whole sheet.
-	notes  []string
-	names  []string
-	byName map[string][]table.Record
-	built  map[curveKey]builtCurve
-	used   []*namedCurve
-	files  curveFiles
+	namedRows
+	built map[curveKey]builtCurve
+	used  []*namedCurve
+	files curveFiles
 }
 
 type curveKey struct {
@@ -38,29 +35,10 @@ func curveField(record table.Record, name string) table.Field {
 }
 
 func newCurveSheet(g *grid.Grid, find CurveFunc) *curveSheet {
-	s := &curveSheet{byName: map[string][]table.Record{}, built: map[curveKey]builtCurve{}}
-	s.files = curveFiles{find: find, byName: map[string]*openCurveFile{}}
-	rows, err := table.New(g, column.Curves)
-	if s.err = err; err != nil {
-		return s
+	return &curveSheet{
+		namedRows: readNamedRows(g, column.Curves, "curve", "maturity"), built: map[curveKey]builtCurve{},
+		files: curveFiles{find: find, byName: map[string]*openCurveFile{}},
 	}
-	s.err, s.notes = rows.Require("curve", "maturity"), rows.Notes
-	// A row without a name spoils the curve above it, or at the top the one
-	// below, which would otherwise lose a point unnoticed.
-	var key string
-	var pending []table.Record
-	for _, record := range rows.Records {
-		pending = append(pending, record)
-		if f := curveField(record, "curve"); f.Cell.IsName() {
-			if key = column.Key(f.Cell.String()); s.byName[key] == nil {
-				s.names = append(s.names, f.Cell.String())
-			}
-		}
-		if len(s.names) > 0 {
-			s.byName[key], pending = append(s.byName[key], pending...), pending[:0]
-		}
-	}
-	return s
 }
 
 // resolve returns the curve that a rate's field stands for, and its name if it

@@ -47,12 +47,8 @@ func TestBadCellSpoilsOnlyItsRow(t *testing.T) {
 		{"paths", "call,100,1,10.5", "paths is 10.5, must be a whole number"},
 		{"model", "call,100,1,bsae", `must name a row of Models, which has "base" (did you mean base?)`},
 		{"valuation_date", "call,100,1,soon", "must be a date"},
-		{"exercise", "call,100,1,bermudan", "does not support bermudan"},
 		{"methods", "call,100,1,HTFD PDE", "must be any of"},
-		{"exercise_dates", "call,100,1,0.5", "does not support it"},
-		{"cash_dividends", "call,100,1,0.5:2", "does not support it"},
 		{"calibrate", "call,100,1,v0", "does not support it"},
-		{"greeks", "call,100,1,all", "does not support it"},
 		{"studies", "call,100,1,smiles", "must be any of smile and convergence (did you mean smile?)"},
 	} {
 		trades := "type,strike,maturity," + c.headers + "\nput,1,1\n" + c.cells + "\nput,1,1"

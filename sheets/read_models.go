@@ -104,6 +104,9 @@ func (s *modelSheet) modelKey(t *Trade) string {
 			key = fmt.Appendf(key, "%q", value)
 		}
 	}
+	if t.schedule != nil {
+		key = fmt.Append(key, "#", t.schedule.number)
+	}
 	if t.rateCurve != "" || t.dividendCurve != "" {
 		key = t.valuationDate.AppendFormat(key, time.DateOnly)
 	}

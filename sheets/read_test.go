@@ -82,24 +82,26 @@ func wantFault(t *testing.T, err error, want string) {
 func TestReadGivesEveryColumnItsField(t *testing.T) {
 	headers := "id,model,type,exercise,strike,maturity,quantity,barrier_type,barrier,rebate," + hestonHeaders +
 		",kappa_r,rho_sr,dividend,kappa_q,sigma_q,rho_sq,asset,rho_vr,rho_vq,rho_rq," +
-		"methods,tolerance_bp,time_steps,space_steps,paths,seed,valuation_date,template_version,run_level,max_run_level,studies"
-	got := soundTrades(t, []byte(headers+"\n007,m,P,American,95,2031-03-01,-3,Up and_Out,130,2,100,0.04,1.5,0.05,0.3,-70%,3%,0.01,"+
-		"0.11,0.12,0.02,0.13,0.014,0.15,FX,0.06,0.07,0.08,amc+HTFD,0.1,40,80,1000,7,2030-03-01,1,2,3,Smile convergence\n"))[0]
+		"methods,tolerance_bp,time_steps,space_steps,paths,seed,valuation_date,template_version,run_level,max_run_level,studies," +
+		"exercise_dates,cash_dividends,greeks"
+	got := soundTrades(t, []byte(headers+"\n007,m,P,Bermudan,95,2031-03-01,-3,Up and_Out,130,2,100,0.04,1.5,0.05,0.3,-70%,3%,0.01,"+
+		"0.11,0.12,0.02,0.13,0.014,0.15,FX,0.06,0.07,0.08,amc+HTFD,0.1,40,80,1000,7,2030-03-01,1,2,3,Smile convergence,6M,3M:2,All\n"))[0]
 	want := Trade{
 		ID: "007", Quantity: -3, ModelName: "m", row: 2, valuationDate: time.Date(2030, 3, 1, 0, 0, 0, 0, time.UTC),
 		Contract: pricer.Contract{
-			Type: pricer.Put, Exercise: pricer.American, Strike: 95, Maturity: 1, BarrierType: pricer.UpAndOut, Barrier: 130, Rebate: 2,
+			Type: pricer.Put, Exercise: pricer.Bermudan, Strike: 95, Maturity: 1, BarrierType: pricer.UpAndOut, Barrier: 130, Rebate: 2,
+			ExerciseDates: []float64{0.5},
 		},
 		Model: &pricer.Model{
 			Spot: 100, V0: 0.04, KappaV: 1.5, ThetaV: 0.05, SigmaV: 0.3, RhoSV: -0.7,
 			Rate: pricer.FlatCurve(0.03), KappaR: 0.11, SigmaR: 0.01, RhoSR: 0.12,
 			Dividend: pricer.FlatCurve(0.02), KappaQ: 0.13, SigmaQ: 0.014, RhoSQ: 0.15, FX: true,
-			RhoVR: 0.06, RhoVQ: 0.07, RhoRQ: 0.08,
+			RhoVR: 0.06, RhoVQ: 0.07, RhoRQ: 0.08, CashDividends: []pricer.CashDividend{{Time: 0.25, Amount: 2}},
 		},
 		Settings: pricer.Settings{ToleranceBP: 0.1, TimeSteps: 40, SpaceSteps: 80, Paths: 1000, Seed: 7},
 		Methods:  []pricer.Method{pricer.AMC, pricer.HTFD},
 		Smile:    true, Convergence: true,
-		runLevel: 2, maxRunLevel: 3,
+		Detail: pricer.AllGreeks, runLevel: 2, maxRunLevel: 3, schedule: got.schedule,
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v %+v\nwant %+v %+v", got, got.Model, want, want.Model)
@@ -184,7 +186,7 @@ func TestReferenceFilesAreRead(t *testing.T) {
 			t.Errorf("%s: got %d trades and the extras %s", path, len(book.Trades), extras)
 		}
 		for _, trade := range book.Trades {
-			if trade.Extra[0] == "" || (trade.Err != nil && !strings.Contains(trade.Err.Error(), "does not support")) {
+			if trade.Extra[0] == "" || trade.Err != nil {
 				t.Errorf("%s, %s: got %q, %v", path, trade.ID, trade.Extra, trade.Err)
 			}
 		}

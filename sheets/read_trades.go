@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"hhwdesk/pricer"
@@ -16,11 +17,13 @@ import (
 
 // A tradeReader resolves rows of Trades against the other sheets.
 type tradeReader struct {
-	opts     ReadOptions
-	trades   *table.Table
-	settings *table.Settings
-	models   *modelSheet
-	curves   *curveSheet
+	opts      ReadOptions
+	trades    *table.Table
+	settings  *table.Settings
+	models    *modelSheet
+	curves    *curveSheet
+	dividends *dividendSheet
+	exercise  exerciseDates
 
 	// These four are read on their own, since other columns depend on them
 	// or a bad row needs them too.
@@ -43,7 +46,8 @@ func readTrades(book *Book, sheets inputSheets, opts ReadOptions) error {
 	}
 	book.ValuationDate = r.bookDate(book.Trades)
 	book.curves, book.curveFiles = r.curves.used, r.curves.files.read
-	book.notes = slices.Concat(r.trades.Notes, r.models.Notes, r.curves.notes, r.settings.Notes)
+	book.notes = slices.Concat(r.trades.Notes, r.models.Notes, r.curves.notes, r.settings.Notes, r.dividends.allNotes(), r.exercise.notes())
+	book.schedules = r.dividends.used
 	return book.leaveOutHigherLevels()
 }
 
@@ -51,7 +55,8 @@ func newTradeReader(sheets inputSheets, opts ReadOptions) (*tradeReader, error) 
 	opts.Today = cell.Day(opts.Today)
 	r := &tradeReader{
 		opts: opts, curves: newCurveSheet(sheets[column.Curves], opts.Curves),
-		id: tradeColumn("id"), model: tradeColumn("model"),
+		dividends: newDividendSheet(sheets[column.Dividends]),
+		id:        tradeColumn("id"), model: tradeColumn("model"),
 		methods: tradeColumn("methods"), valuationDate: tradeColumn("valuation_date"),
 	}
 	r.others = slices.DeleteFunc(column.All(), func(c *column.Column) bool {
@@ -183,10 +188,13 @@ func (r *tradeReader) readOthers(t *Trade, row tradeRow) error {
 	if faults != nil {
 		return faults
 	}
+	if err := r.exercise.settle(&t.Contract, row.field(exerciseDatesColumn)); err != nil {
+		return err
+	}
 	if err := pricer.CheckContract(t.Contract); err != nil {
 		return row.locate(err)
 	}
-	t.Warning = r.curves.doubt(t)
+	t.Warning = strings.Trim(r.curves.doubt(t)+"; "+t.schedule.doubt(t), "; ")
 	return r.models.share(t, row)
 }
 
@@ -198,6 +206,10 @@ func (r *tradeReader) readField(t *Trade, f table.Field) (err error) {
 		t.rateCurve, t.Model.Rate, err = r.curves.resolve(f, value, t.valuationDate)
 	case f.Column.Name == "dividend":
 		t.dividendCurve, t.Model.Dividend, err = r.curves.resolve(f, value, t.valuationDate)
+	case f.Column.Name == "cash_dividends":
+		if t.schedule, err = r.dividends.resolve(f, t.valuationDate); t.schedule != nil {
+			t.Model.CashDividends = t.schedule.coming
+		}
 	default:
 		t.set(f.Column, value)
 	}

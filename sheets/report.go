@@ -59,6 +59,7 @@ func outcomeOf(trade *Trade, results []pricer.Result, n int) outcome {
 	if !o.HasPrice() {
 		nan := math.NaN()
 		o.Price, o.ErrorEstimate, o.ImpliedVol, o.Delta, o.Gamma = nan, nan, nan, nan, nan
+		o.Theta, o.Vega, o.Rho = nan, nan, nan
 	}
 	return o
 }

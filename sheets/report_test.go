@@ -101,10 +101,10 @@ func wantText(t *testing.T, text string, parts ...string) {
 func TestResultsInSheetAndCSV(t *testing.T) {
 	r := reportOn(t, "book.csv", []byte(reportCSV+badReportRow))
 	_, f := written(t, r)
-	const header = "id|method|status|price|value|error_estimate|implied_vol|delta|gamma|seconds|time_steps|space_steps|paths|message|desk|input_Price\n"
+	const header = "id|method|status|price|value|error_estimate|implied_vol|delta|gamma|theta|vega|rho|seconds|time_steps|space_steps|paths|message|desk|input_Price\n"
 	wantText(t, sheetText(t, f, "Results"),
-		header+"007|HTFD|ok|3.141592653589793|31.41592653589793|0.001||||0|||||=cmd|9.5\n007|AMC|ok|3.15|31.5|0.02||||0|||50000|",
-		"c|HTFD|error|||||||0||||"+r.Book.Trades[2].Err.Error()+"|south")
+		header+"007|HTFD|ok|3.141592653589793|31.41592653589793|0.001|||||||0|||||=cmd|9.5\n007|AMC|ok|3.15|31.5|0.02|||||||0|||50000|",
+		"c|HTFD|error||||||||||0||||"+r.Book.Trades[2].Err.Error()+"|south")
 
 	records, err := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(r.CSV(), []byte("\uFEFF")))).ReadAll()
 	if err != nil || len(records) != 5 {

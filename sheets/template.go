@@ -16,6 +16,7 @@ import (
 // and may leave out any column. A column that the template lacks is added to it.
 type Contents struct {
 	Trades, Models, Curves [][]string
+	Dividends              [][]string
 	Settings               map[string]string // Any left out shows its default.
 	About                  []string          // Paragraphs for a first sheet of that name, if any.
 }
@@ -32,6 +33,7 @@ func Template(contents Contents) ([]byte, error) {
 		templateSheet(column.Models, contents.Models),
 		templateSheet(column.Curves, contents.Curves),
 		settingsSheet(contents.Settings),
+		templateSheet(column.Dividends, contents.Dividends),
 	)...)
 }
 
@@ -122,7 +124,7 @@ func typedCell(c *column.Column, text string) layout.Cell {
 // typed 0.04 for 0.04%.
 func formatOf(c *column.Column) layout.Format {
 	switch c.Kind {
-	case column.Text:
+	case column.Text, column.Payments: // Excel would take 1:2 for a time of day.
 		return layout.Label
 	case column.Choice, column.ChoiceList:
 		return layout.Words
@@ -134,7 +136,7 @@ func formatOf(c *column.Column) layout.Format {
 // roomFor returns a width that fits the header, each choice, and a date or a name.
 func roomFor(c *column.Column) float64 {
 	characters := max(len(c.Name), 6)
-	if slices.Contains([]column.Kind{column.Text, column.Time, column.Date, column.RateOrCurve}, c.Kind) {
+	if slices.Contains([]column.Kind{column.Text, column.Time, column.Times, column.Date, column.RateOrCurve}, c.Kind) {
 		characters = max(characters, 11)
 	}
 	for _, choice := range c.Choices {

@@ -45,5 +45,5 @@ func (p *pricing) priceAside(ctx context.Context, requests []pricer.Request) ([]
 }
 
 func requestOf(t *sheets.Trade, method pricer.Method) pricer.Request {
-	return pricer.Request{Model: t.Model, Contract: t.Contract, Method: method, Settings: t.Settings}
+	return pricer.Request{Model: t.Model, Contract: t.Contract, Method: method, Settings: t.Settings, Detail: t.Detail}
 }

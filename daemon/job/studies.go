@@ -68,7 +68,7 @@ func addStudies(ctx context.Context, p *pricing, report *sheets.Report) error {
 func (s study) plan(t *sheets.Trade, own []pricer.Result, charts map[any]int, work *backlog) {
 	var suits, overLimit bool
 	for n, method := range t.Methods {
-		requests := s.series(requestOf(t, method))
+		requests := s.series(studyRequest(t, method))
 		if len(requests) == 0 {
 			continue
 		}
@@ -87,6 +87,13 @@ func (s study) plan(t *sheets.Trade, own []pricer.Result, charts map[any]int, wo
 	} else if overLimit {
 		s.into.OverLimit = append(s.into.OverLimit, t)
 	}
+}
+
+// studyRequest leaves out the further Greeks, which no study shows.
+func studyRequest(t *sheets.Trade, method pricer.Method) pricer.Request {
+	request := requestOf(t, method)
+	request.Detail = pricer.Usual
+	return request
 }
 
 // chartFor returns the chart that a series belongs on, or nil if there is no room for it.
@@ -115,7 +122,7 @@ type backlog struct {
 func (b *backlog) add(t *sheets.Trade, requests []pricer.Request, own pricer.Result) sheets.Series {
 	results := make([]pricer.Result, len(requests))
 	for i, request := range requests {
-		if reflect.DeepEqual(request, requestOf(t, request.Method)) {
+		if reflect.DeepEqual(request, studyRequest(t, request.Method)) {
 			results[i] = own
 			continue
 		}

@@ -19,14 +19,15 @@ type Sheet string
 
 // The input sheets.
 const (
-	Trades   Sheet = "Trades"
-	Models   Sheet = "Models"
-	Curves   Sheet = "Curves"
-	Settings Sheet = "Settings"
+	Trades    Sheet = "Trades"
+	Models    Sheet = "Models"
+	Curves    Sheet = "Curves"
+	Settings  Sheet = "Settings"
+	Dividends Sheet = "Dividends"
 )
 
 // PlannedSheets are reserved and do not work yet, so rows on them are refused.
-var PlannedSheets = []Sheet{"Dividends", "Scenarios", "Quotes"}
+var PlannedSheets = []Sheet{"Scenarios", "Quotes"}
 
 // A Kind says how a cell is read.
 type Kind int
@@ -42,6 +43,8 @@ const (
 	Choice                  // One of Choices.
 	ChoiceList              // Any of Choices, separated by spaces, commas or +.
 	RateOrCurve             // A Fraction, or a curve's name.
+	Times                   // Any number of Time, separated by spaces.
+	Payments                // Pairs of a Time and an amount, or a schedule's name.
 )
 
 // A Column is a header on a sheet, or a row of Settings.
@@ -63,17 +66,19 @@ type Column struct {
 	Default  string // What an empty cell stands for, as it would be typed.
 	IfEmpty  string // The same in words, where no cell could say it.
 
-	Synonyms      map[string]string // Other spellings of Choices.
-	Misnomers     []string          // Headers that suggest this column was meant.
-	PlannedValues []string          // Reserved choices, refused until they work.
-	Planned       bool              // A reserved column: a filled cell is refused.
+	Synonyms  map[string]string // Other spellings of Choices.
+	Misnomers []string          // Headers that suggest this column was meant.
+	Planned   bool              // A reserved column: a filled cell is refused.
 }
 
 // StandsOn reports whether c is read on the sheet. Models and Settings columns
 // may stand on Trades, Models and Settings alike.
 func (c *Column) StandsOn(sheet Sheet) bool {
-	return sheet == c.Home || (sheet != Curves && (c.Home == Models || c.Home == Settings))
+	return sheet == c.Home || (sheet.HoldsTerms() && (c.Home == Models || c.Home == Settings))
 }
+
+// HoldsTerms reports whether a trade's own terms may stand on the sheet.
+func (s Sheet) HoldsTerms() bool { return s == Trades || s == Models || s == Settings }
 
 // WhenEmpty says what an empty cell means, for people to read.
 func (c *Column) WhenEmpty() string {
@@ -101,6 +106,10 @@ func (c *Column) Accepts() string {
 		return "a date, such as 2030-06-21"
 	case Time:
 		return "years (0.5), a tenor (6M) or a date (2030-06-21)"
+	case Times:
+		return "years, tenors or dates separated by spaces (0.25 6M 2030-06-21)"
+	case Payments:
+		return "time:amount pairs (3M:1.5 2030-06-21:1.5) or a schedule's name"
 	case RateOrCurve:
 		return "a rate (0.04 or 4%) or a curve's name"
 	case Whole:

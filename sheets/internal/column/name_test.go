@@ -5,7 +5,9 @@ import "testing"
 func TestNearestSuggestsOnlyLikelySlips(t *testing.T) {
 	var known []string
 	for _, c := range All() {
-		known = append(known, c.Name)
+		if c.StandsOn(Trades) {
+			known = append(known, c.Name)
+		}
 	}
 	for name, want := range map[string]string{
 		"sigma_vv": "sigma_v", "strik": "strike", "Kappa V ": "kappa_v", "kappav": "kappa_v", "rho_rs": "rho_sr",

@@ -15,7 +15,7 @@ var update = flag.Bool("update", false, "rewrite the generated parts of the docs
 
 func TestReferencePageIsCurrent(t *testing.T) {
 	parts := map[string]string{"reserved": reserved()}
-	for _, sheet := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings} {
+	for _, sheet := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings, column.Dividends} {
 		parts[string(sheet)] = columnTable(sheet)
 	}
 	checkPage(t, "docs/template.md", parts)
@@ -69,20 +69,17 @@ func columnTable(sheet column.Sheet) string {
 }
 
 func reserved() string {
-	var columns, values, sheets []string
+	var columns, sheets []string
 	for _, c := range column.All() {
 		if c.Planned {
 			columns = append(columns, "`"+c.Name+"`")
-		}
-		for _, value := range c.PlannedValues {
-			values = append(values, fmt.Sprintf("`%s` in `%s`", value, c.Name))
 		}
 	}
 	for _, sheet := range column.PlannedSheets {
 		sheets = append(sheets, string(sheet))
 	}
-	return fmt.Sprintf("- Columns and settings: %s.\n- Values: %s.\n- Sheets: %s.\n",
-		strings.Join(columns, ", "), strings.Join(values, ", "), strings.Join(sheets, ", "))
+	return fmt.Sprintf("- Columns and settings: %s.\n- Sheets: %s.\n",
+		strings.Join(columns, ", "), strings.Join(sheets, ", "))
 }
 
 func limits() string {

@@ -3,12 +3,13 @@ package column
 import "math"
 
 var (
-	anything    = Range{Min: math.Inf(-1), Max: math.Inf(1)}
-	positive    = Range{Max: math.Inf(1), AboveMin: true}
-	notNegative = Range{Max: math.Inf(1)}
-	correlation = Range{Min: -1, Max: 1}
-	years       = Range{Max: 100}
-	rates       = Range{Min: -1, Max: 10, AboveMin: true}
+	anything     = Range{Min: math.Inf(-1), Max: math.Inf(1)}
+	positive     = Range{Max: math.Inf(1), AboveMin: true}
+	notNegative  = Range{Max: math.Inf(1)}
+	correlation  = Range{Min: -1, Max: 1}
+	years        = Range{Max: 100}
+	pastOrComing = Range{Min: -100, Max: 100}
+	rates        = Range{Min: -1, Max: 10, AboveMin: true}
 )
 
 // To switch on a planned column or value, drop its mark here and give it a
@@ -28,9 +29,9 @@ var table = []Column{
 		Help: "Call or put. C and P will do.",
 	},
 	{
-		Name: "exercise", Home: Trades, Kind: Choice, Choices: []string{"european", "american"}, Default: "european",
-		PlannedValues: []string{"bermudan"}, Misnomers: []string{"style", "exercise_style", "exercise_type", "option_style"},
-		Help: "When the holder may exercise: at maturity only, or at any time.",
+		Name: "exercise", Home: Trades, Kind: Choice, Choices: []string{"european", "american", "bermudan"}, Default: "european",
+		Misnomers: []string{"style", "exercise_style", "exercise_type", "option_style"},
+		Help:      "When the holder may exercise: at maturity only, at any time, or on exercise_dates and at maturity.",
 	},
 	{
 		Name: "strike", Home: Trades, Kind: Number, Unit: "currency", Range: positive, Required: true,
@@ -63,10 +64,14 @@ var table = []Column{
 		Help: "Paid at the hit by a knock-out, or at expiry by a knock-in that was never hit.",
 	},
 	{
+		Name: "exercise_dates", Home: Trades, Kind: Times, Unit: "years", Range: pastOrComing, Slip: 60,
+		IfEmpty: "required for a bermudan",
+		Help:    "When a Bermudan may be exercised. Maturity is always one of the dates, and past ones are left out.",
+	},
+	{
 		Name: "run_level", Home: Trades, Kind: Whole, Range: Range{Min: 1, Max: 1000}, Default: "1",
 		Help: "Give a slow row a higher level, and it is priced only when max_run_level reaches it.",
 	},
-	{Name: "exercise_dates", Home: Trades, Planned: true},
 
 	{
 		Name: "model", Home: Models, Kind: Text, IfEmpty: "unnamed, if it is the only one",
@@ -147,7 +152,10 @@ var table = []Column{
 		Name: "rho_rq", Home: Models, Kind: Fraction, Range: correlation, Default: "0",
 		Help: "The correlation of the short rate and the dividend rate.",
 	},
-	{Name: "cash_dividends", Home: Models, Planned: true},
+	{
+		Name: "cash_dividends", Home: Models, Kind: Payments, Misnomers: []string{"discrete_dividends", "dividend_schedule"},
+		Help: "Dividends by which the spot drops on their ex-dates, on top of any yield. A name refers to rows of Dividends.",
+	},
 	{Name: "calibrate", Home: Models, Planned: true},
 
 	{
@@ -185,6 +193,21 @@ var table = []Column{
 	},
 
 	{
+		Name: "schedule", Home: Dividends, Kind: Text, Required: true, Misnomers: []string{"name", "schedule_name"},
+		Help: "The schedule's name, on each of its rows. A model uses it by naming it in cash_dividends.",
+	},
+	{
+		Name: "date", Home: Dividends, Kind: Time, Unit: "years", Range: pastOrComing, Slip: 60, Required: true,
+		Misnomers: []string{"ex_date", "time", "tenor"},
+		Help:      "The ex-date, on which the spot drops. One on or before the valuation date is left out.",
+	},
+	{
+		Name: "amount", Home: Dividends, Kind: Number, Unit: "currency", Range: notNegative, Required: true,
+		Misnomers: []string{"dividend", "cash"},
+		Help:      "The dividend on one share, in the currency of the spot.",
+	},
+
+	{
 		Name: "methods", Home: Settings, Kind: ChoiceList, Choices: []string{"HTFD", "HMC", "AMC", "HTFD-classic", "SCF"}, Default: "HTFD HMC AMC",
 		Help: "The pricing methods, separated by spaces, commas or +. HTFD is the lattice; HMC and AMC are simulations; HTFD-classic is the paper's lattice; SCF is the Fourier formula.",
 	},
@@ -214,7 +237,11 @@ var table = []Column{
 		Name: "max_run_level", Home: Settings, Kind: Whole, Range: Range{Min: 1, Max: 1000}, IfEmpty: "every row runs",
 		Help: "Rows with a higher run_level are left out of the results, and counted on Prices.",
 	},
-	{Name: "greeks", Home: Settings, IfEmpty: "delta and gamma", Planned: true},
+	{
+		Name: "greeks", Home: Settings, Kind: Choice, Choices: []string{"all"}, IfEmpty: "delta and gamma",
+		Synonyms: map[string]string{"delta_and_gamma": "", "none": ""},
+		Help:     "all adds theta, vega and rho, by HTFD and SCF.",
+	},
 	{
 		Name: "studies", Home: Settings, Kind: ChoiceList, Choices: []string{"smile", "convergence"},
 		Synonyms: map[string]string{"none": ""}, Misnomers: []string{"study"},

@@ -28,6 +28,7 @@ type Value struct {
 	Text   string  // Also a choice, or a curve's name.
 	Date   time.Time
 	List   []string
+	Times  []float64 // In years.
 }
 
 const recalculate = "open the workbook, recalculate it and save it"
@@ -59,13 +60,21 @@ func (f Field) Read(valuationDate time.Time) (Value, error) {
 		f.Cell, f.mark = cell.Typed(f.Column.Default), cell.Point
 	}
 	value, err := f.parse(valuationDate)
-	switch {
-	case errors.Is(err, cell.ErrSyntax):
-		return Value{}, f.Errorf("must be %s", f.Column.Accepts())
-	case err != nil:
-		return Value{}, f.Errorf("%v", err)
+	if err != nil {
+		return Value{}, f.explain(err)
 	}
 	return value, nil
+}
+
+// explain locates an error of parsing.
+func (f Field) explain(err error) error {
+	if item, ok := errors.AsType[unreadItem](err); ok {
+		return f.Errorf("must be %s, and %v", f.Column.Accepts(), item)
+	}
+	if errors.Is(err, cell.ErrSyntax) {
+		return f.Errorf("must be %s", f.Column.Accepts())
+	}
+	return f.Errorf("%v", err)
 }
 
 func (f Field) parse(valuationDate time.Time) (v Value, err error) {
@@ -78,7 +87,7 @@ func (f Field) parse(valuationDate time.Time) (v Value, err error) {
 		return v, cell.ErrSyntax
 	}
 	switch f.Column.Kind {
-	case column.Text:
+	case column.Text, column.Payments: // Only the reader knows the schedules' names.
 		v.Text = f.Cell.String()
 	case column.Choice:
 		v.Text, err = choose(f.Column, f.Cell.Text)
@@ -88,6 +97,8 @@ func (f Field) parse(valuationDate time.Time) (v Value, err error) {
 		v.Date, err = f.date()
 	case column.Time:
 		v.Number, err = f.years(valuationDate)
+	case column.Times:
+		v.Times, err = f.times(valuationDate)
 	case column.RateOrCurve:
 		if v.Number, err = f.number(); errors.Is(err, cell.ErrSyntax) && f.Cell.Kind == cell.Text {
 			return Value{Text: f.Cell.Text}, nil
@@ -109,9 +120,6 @@ func choose(c *column.Column, word string) (string, error) {
 	}
 	if choice, found := c.Synonyms[key]; found {
 		return choice, nil
-	}
-	if i := slices.IndexFunc(c.PlannedValues, matches); i >= 0 {
-		return "", fmt.Errorf("must be %s: this version does not support %s", c.Accepts(), c.PlannedValues[i])
 	}
 	return "", fmt.Errorf("must be %s%s", c.Accepts(), Suggest(word, c.Choices))
 }
@@ -155,7 +163,7 @@ func ChooseList(c *column.Column, text string) ([]string, error) {
 
 func isChoice(c *column.Column, word string) bool {
 	matches := func(choice string) bool { return strings.EqualFold(choice, word) }
-	return slices.ContainsFunc(c.Choices, matches) || slices.ContainsFunc(c.PlannedValues, matches)
+	return slices.ContainsFunc(c.Choices, matches)
 }
 
 func (f Field) number() (float64, error) {
@@ -185,7 +193,7 @@ func (f Field) years(valuationDate time.Time) (float64, error) {
 	}
 	if errors.Is(err, cell.ErrSyntax) || years > 1e7 { // 20300621 is a date too.
 		var date time.Time
-		if date, err = f.Cell.Date(); err == nil && date.Before(valuationDate) {
+		if date, err = f.Cell.Date(); err == nil && date.Before(valuationDate) && f.Column.Range.Min >= 0 {
 			return 0, fmt.Errorf("must not be before the valuation date, %s", valuationDate.Format(time.DateOnly))
 		}
 		years = cell.YearsBetween(valuationDate, date)

@@ -112,7 +112,7 @@ func checkUnknown(sheet column.Sheet, name string, present func(*column.Column) 
 		return fmt.Errorf("%s is not a known name (did you mean %s? If not, rename it)", cell.Quote(name), meant)
 	}
 	// A Trades column that has a default would be overridden by it unnoticed.
-	if c := column.Find(column.Trades, name); c != nil && sheet != column.Curves && !c.Required && c.Name != "id" {
+	if c := column.Find(column.Trades, name); c != nil && sheet.HoldsTerms() && !c.Required && c.Name != "id" {
 		return fmt.Errorf("%s is not read on %s, and must be a column of Trades", c.Name, sheet)
 	}
 	return nil

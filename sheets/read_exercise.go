@@ -1,0 +1,74 @@
+package sheets
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"hhwdesk/pricer"
+	"hhwdesk/sheets/internal/cell"
+	"hhwdesk/sheets/internal/grid"
+	"hhwdesk/sheets/internal/table"
+)
+
+// sameMoment is the gap in years, under a second, within which two spellings of
+// a time, such as 13M and 1Y1M, mean the same.
+const sameMoment = 1e-8
+
+var exerciseDatesColumn = tradeColumn("exercise_dates")
+
+// exerciseDates settles Bermudans' dates against their other terms.
+type exerciseDates struct {
+	firstPast grid.Place // The first cell with a date that was left out.
+}
+
+// settle puts the dates of field f in order, once each and without past ones.
+func (e *exerciseDates) settle(c *pricer.Contract, f table.Field) error {
+	switch given := len(c.ExerciseDates) > 0; {
+	case c.Exercise != pricer.Bermudan && given:
+		return f.Errorf("must be empty, since exercise is %s (did you mean bermudan?)", c.Exercise)
+	case c.Exercise != pricer.Bermudan:
+		return nil
+	case !given:
+		return f.Errorf("must be %s, since exercise is bermudan", f.Column.Accepts())
+	}
+	var dates []float64
+	for _, t := range slices.Sorted(slices.Values(c.ExerciseDates)) {
+		if math.Abs(t-c.Maturity) < sameMoment {
+			t = c.Maturity
+		}
+		switch {
+		case t > c.Maturity:
+			return f.Errorf("must end by maturity, %.6g years, but has a date at %.6g years", c.Maturity, t)
+		case t < 0 && e.firstPast == (grid.Place{}):
+			e.firstPast = f.Place()
+		case t >= 0 && (len(dates) == 0 || t-dates[len(dates)-1] >= sameMoment):
+			dates = append(dates, t)
+		}
+	}
+	c.ExerciseDates = dates
+	return nil
+}
+
+func (e *exerciseDates) notes() []string {
+	if e.firstPast == (grid.Place{}) {
+		return nil
+	}
+	return []string{fmt.Sprintf("Exercise dates before the valuation date were left out, starting at %s.", e.firstPast)}
+}
+
+// spellExerciseDates lists a Bermudan's times, of which maturity is always one.
+func spellExerciseDates(c *pricer.Contract) string {
+	if c.Exercise != pricer.Bermudan {
+		return ""
+	}
+	var words []string
+	for _, t := range slices.Compact(append(slices.Clone(c.ExerciseDates), c.Maturity)) {
+		words = append(words, spellYears(t))
+	}
+	return strings.Join(words, " ")
+}
+
+// spellYears rounds a time to half a minute, for people to read.
+func spellYears(t float64) string { return cell.Format(math.Round(t*1e6) / 1e6) }
