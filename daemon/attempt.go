@@ -84,7 +84,7 @@ func (a *attempt) replace(ctx context.Context, in job.Input, readErr error, r re
 		a.unsent = &finished{r.Basis, outcome, time.Since(start)}
 	}
 	done := a.unsent
-	output, err := job.Publish(a.folder.root, in, done.outcome)
+	output, err := job.Publish(a.folder.root, in, done.outcome, a.folder.keepHistory > 0)
 	if err != nil {
 		return err
 	}

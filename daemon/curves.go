@@ -212,6 +212,13 @@ func CurvesOf(book string) sheets.CurveFunc {
 	}
 }
 
+// IsWatched reports whether a file is in a folder that has been watched.
+func IsWatched(file string) bool {
+	path, _ := filepath.Abs(file)
+	_, err := os.Stat(filepath.Join(topOf(filepath.Dir(path)), lockPath))
+	return err == nil
+}
+
 // topOf returns the watched folder that dir is in, or else dir.
 func topOf(dir string) string {
 	for top := dir; ; top = filepath.Dir(top) {

@@ -37,6 +37,8 @@ type Options struct {
 	Settle   time.Duration // How long a file must hold still before it is read.
 	Interval time.Duration // The time between scans when no event comes.
 
+	KeepHistory time.Duration // How long replaced results stay in results/history; 0 keeps none.
+
 	TimeLimit   time.Duration // A file that takes longer is set aside.
 	MemoryLimit int64         // So is one that takes more bytes.
 
@@ -101,6 +103,7 @@ func Watch(ctx context.Context, dir string, opts Options) (Status, error) {
 // serve works on one opening of the folder, and closes it.
 func serve(ctx context.Context, f *folder, opts Options) (Status, error) {
 	defer f.close()
+	f.keepHistory = opts.KeepHistory
 	if !opts.Once {
 		opts.Log.Info().Str("folder", f.path).Str("version", opts.Job.Version).Msg("watching")
 		if !opts.noEvents {

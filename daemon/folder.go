@@ -40,6 +40,9 @@ type folder struct {
 	unlisted map[string]bool // The subfolders that the last scan could not list.
 	pruned   time.Time       // When the records of deleted inputs were last removed.
 	shelves  shelves
+
+	keepHistory   time.Duration
+	historyPruned time.Time
 }
 
 func openFolder(path string, log zerolog.Logger) (*folder, error) {
@@ -119,7 +122,7 @@ func (f *folder) price(ctx context.Context, in job.Input, opts Options) (job.Out
 }
 
 // withdraw can fail on an output that is open, which Publish goes on to report.
-func (f *folder) withdraw(input string) { _ = job.Withdraw(f.root, input) }
+func (f *folder) withdraw(input string) { _ = job.Withdraw(f.root, input, f.keepHistory > 0) }
 
 func (f *folder) exists(path string) bool {
 	_, err := f.root.Lstat(path)

@@ -104,7 +104,8 @@ func (f *folder) store(in job.Input, r record) error {
 	if err := job.MakeFolder(f.root, stateFolder); err != nil {
 		return err
 	}
-	return job.WriteFile(f.root, recordPath(in.Path), append(data, '\n'), in)
+	data = append(data, '\n')
+	return job.WithRoom(f.root, in.Path, len(data), func() error { return job.WriteFile(f.root, recordPath(in.Path), data, in) })
 }
 
 // forget takes back a start that ended in good order, but with no output.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"hhwdesk/daemon/job"
 )
@@ -37,6 +38,7 @@ func isInput(name string) bool {
 type listing struct {
 	inputs   map[string]stamp
 	unlisted map[string]bool
+	results  map[string]bool // The results folders.
 }
 
 // scan returns the inputs in the folder and its subfolders.
@@ -47,10 +49,22 @@ func (f *folder) scan() (map[string]stamp, error) {
 	if !f.swept {
 		f.sweep(stateFolder)
 	}
-	found := listing{map[string]stamp{}, map[string]bool{}}
+	found := listing{map[string]stamp{}, map[string]bool{}, map[string]bool{}}
 	f.walk(".", found)
 	f.swept, f.unlisted = true, found.unlisted
+	f.pruneHistory(found.results)
 	return found.inputs, nil
+}
+
+// pruneHistory is due often enough that nothing stays much longer than it should.
+func (f *folder) pruneHistory(results map[string]bool) {
+	if f.keepHistory == 0 || time.Since(f.historyPruned) < min(pruneInterval, f.keepHistory/10) {
+		return
+	}
+	f.historyPruned = time.Now()
+	for dir := range results {
+		job.PruneHistory(f.root, dir, f.keepHistory)
+	}
 }
 
 func (f *folder) walk(dir string, found listing) {
@@ -76,7 +90,7 @@ func (f *folder) walk(dir string, found listing) {
 				found.inputs[path] = s
 			}
 		case strings.EqualFold(name, job.ResultsFolder):
-			if !f.swept {
+			if found.results[path] = true; !f.swept {
 				f.sweep(path)
 			}
 		case strings.EqualFold(name, curvesFolder):

@@ -19,6 +19,8 @@ type priceCommand struct {
 	Out     string  `placeholder:"PATH" xor:"place" help:"Write here, not in results/ beside the file; the extension picks the format. With -, print the Results table as CSV and write nothing."`
 	InPlace bool    `xor:"place" help:"Also write the output sheets into the workbook, keeping a backup."`
 	Methods *string `placeholder:"LIST" help:"Use these methods instead of the file's, as in HTFD,AMC."`
+
+	historyFlag
 }
 
 // Run prices the file and delivers its results.
@@ -28,7 +30,7 @@ func (c *priceCommand) Run() error {
 		return err
 	}
 	in, err := job.Read(os.Open, c.File)
-	if errors.Is(err, fs.ErrNotExist) || in.Info != nil && in.Info.IsDir() {
+	if isNoFile(in, err) {
 		return fmt.Errorf("%s: there is no such file", c.File)
 	}
 	outcome := job.Outcome{Err: err}
@@ -37,7 +39,10 @@ func (c *priceCommand) Run() error {
 		return fmt.Errorf("--out %s: %w", c.Out, err)
 	}
 	if outcome.Err == nil {
-		if outcome, err = priceWithProgress(in, out, opts); err != nil {
+		outcome, err = withProgress(opts, func(opts job.Options) (job.Outcome, error) {
+			return job.Run(context.Background(), in, out, opts)
+		})
+		if err != nil {
 			return err
 		}
 	}
@@ -51,6 +56,10 @@ func (c *priceCommand) Run() error {
 		return errRowsFailed
 	}
 	return nil
+}
+
+func isNoFile(in job.Input, readErr error) bool {
+	return errors.Is(readErr, fs.ErrNotExist) || in.Info != nil && in.Info.IsDir()
 }
 
 func (c *priceCommand) options() (job.Options, error) {
@@ -86,15 +95,15 @@ func (c *priceCommand) destination(in job.Input) (string, error) {
 	return c.Out, job.CheckOutput(c.File, c.Out)
 }
 
-// priceWithProgress leaves signals alone: nothing is written until it is done,
+// withProgress leaves signals alone: nothing is written until it is done,
 // so there is nothing to tidy up.
-func priceWithProgress(in job.Input, out string, opts job.Options) (job.Outcome, error) {
+func withProgress[T any](opts job.Options, work func(job.Options) (T, error)) (T, error) {
 	if isTerminal(os.Stderr) {
 		bar := newProgress(os.Stderr, progressDelay)
 		defer bar.clear()
 		opts.Progress = bar.update
 	}
-	return job.Run(context.Background(), in, out, opts)
+	return work(opts)
 }
 
 func (c *priceCommand) deliver(in job.Input, out string, outcome job.Outcome) error {
@@ -103,7 +112,10 @@ func (c *priceCommand) deliver(in job.Input, out string, outcome job.Outcome) er
 	case c.Out == "":
 		err = inFolderOf(c.File, func(root *os.Root, name string) error {
 			in.Path = name
-			_, err := job.Publish(root, in, outcome)
+			_, err := job.Publish(root, in, outcome, c.keep() > 0)
+			if c.KeepHistory != nil || !daemon.IsWatched(c.File) { // The daemon may keep more than the default.
+				job.PruneHistory(root, job.ResultsFolder, c.keep())
+			}
 			return err
 		})
 	case outcome.Err != nil:

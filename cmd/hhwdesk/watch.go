@@ -22,6 +22,8 @@ type watchCommand struct {
 	Settle   time.Duration `default:"${settle}" help:"How long a file must hold still before it is read."`
 	Interval time.Duration `default:"${interval}" help:"The time between scans when the folder sends no events."`
 
+	historyFlag
+
 	TimeLimit   time.Duration `default:"${time_limit}" help:"Set aside a file that takes longer than this."`
 	MemoryLimit uint32        `default:"${memory_limit}" placeholder:"MB" help:"Set aside a file that takes more memory than this (default: ${default})."`
 	Child       bool          `hidden:""` // This process prices one file for the daemon that started it.
@@ -56,7 +58,7 @@ func (c *watchCommand) Run() error {
 		return err
 	}
 	status, err := daemon.Watch(ctx, c.Dir, daemon.Options{
-		Job: jobOptions, TimeLimit: c.TimeLimit, MemoryLimit: memoryLimit,
+		Job: jobOptions, TimeLimit: c.TimeLimit, MemoryLimit: memoryLimit, KeepHistory: c.keep(),
 		Child: []string{program, "watch", "--child", fmt.Sprint("--memory-limit=", c.MemoryLimit), "--settle=" + c.Settle.String(), "--interval=" + c.Interval.String(), "--", c.Dir},
 		Log:   log, Once: c.Once, InPlace: c.InPlace, Settle: c.Settle, Interval: c.Interval,
 	})
