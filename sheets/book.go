@@ -21,6 +21,10 @@ type Book struct {
 
 	schedules  []*schedule // The cash dividends that trades use.
 	curveFiles []CurveFile // All that were read, whole.
+	curveFacts []fact      // What they came to.
+
+	methods []pricer.Method // Those that override the file's.
+	record  *record         // Set for a priced workbook that was reopened.
 }
 
 // A namedCurve is a curve of the Curves sheet or a file, as seen from one
@@ -64,6 +68,7 @@ type source struct {
 	workbook bool   // False for a CSV.
 	strict   bool   // Strict OOXML, which cannot be saved again.
 	inputs   string // The hash of a workbook's input cells.
+	fragile  []fact // The input cells that saving may change.
 }
 
 // A Report is a priced Book.

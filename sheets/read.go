@@ -29,6 +29,8 @@ type ReadOptions struct {
 	Today   time.Time       // The valuation date, unless the file states one.
 	Methods []pricer.Method // Overrides the file's, unless empty.
 	Curves  CurveFunc       // Nil if there are no curve files.
+
+	record *record // Takes the place of Curves, for a priced workbook.
 }
 
 // Read understands a workbook or CSV, which it tells apart by content. It fails
@@ -47,6 +49,10 @@ func Read(name string, data []byte, opts ReadOptions) (*Book, error) {
 	if err != nil {
 		return nil, err
 	}
+	if book.methods, book.record = opts.Methods, opts.record; book.record != nil {
+		book.record.restore(sheets)
+	}
+	book.source.fragile = sheets.fragileCells()
 	if err := readTrades(book, sheets, opts); err != nil {
 		return nil, err
 	}

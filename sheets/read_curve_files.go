@@ -41,6 +41,8 @@ type curveFiles struct {
 	byName map[string]*openCurveFile
 	bytes  int
 	read   []CurveFile
+	facts  []fact
+	record *record // If set, it stands in for the files.
 }
 
 type openCurveFile struct {
@@ -54,8 +56,17 @@ type missingCurve string
 
 func (m missingCurve) Error() string { return string(m) }
 
-// curve builds the curve that NAME or NAME:PART stands for.
+// curve returns the curve that NAME or NAME:PART stands for, and records it.
 func (s *curveFiles) curve(name string, valuationDate time.Time) (namedCurve, error) {
+	if s.record != nil {
+		return s.record.curve(name, valuationDate)
+	}
+	c, err := s.build(name, valuationDate)
+	s.facts = append(s.facts, curveFacts(name, valuationDate, c, err)...)
+	return c, err
+}
+
+func (s *curveFiles) build(name string, valuationDate time.Time) (namedCurve, error) {
 	stem, part, _ := strings.Cut(name, ":")
 	stem, part = strings.TrimSpace(stem), strings.TrimSpace(part)
 	if CurveName(stem) != "" {

@@ -34,10 +34,10 @@ func curveField(record table.Record, name string) table.Field {
 	return record.Field(column.Find(column.Curves, name))
 }
 
-func newCurveSheet(g *grid.Grid, find CurveFunc) *curveSheet {
+func newCurveSheet(g *grid.Grid, opts ReadOptions) *curveSheet {
 	return &curveSheet{
 		namedRows: readNamedRows(g, column.Curves, "curve", "maturity"), built: map[curveKey]builtCurve{},
-		files: curveFiles{find: find, byName: map[string]*openCurveFile{}},
+		files: curveFiles{find: opts.Curves, record: opts.record, byName: map[string]*openCurveFile{}},
 	}
 }
 

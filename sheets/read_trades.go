@@ -45,7 +45,7 @@ func readTrades(book *Book, sheets inputSheets, opts ReadOptions) error {
 		book.Trades[i] = r.trade(record)
 	}
 	book.ValuationDate = r.bookDate(book.Trades)
-	book.curves, book.curveFiles = r.curves.used, r.curves.files.read
+	book.curves, book.curveFiles, book.curveFacts = r.curves.used, r.curves.files.read, r.curves.files.facts
 	book.notes = slices.Concat(r.trades.Notes, r.models.Notes, r.curves.notes, r.settings.Notes, r.dividends.allNotes(), r.exercise.notes())
 	book.schedules = r.dividends.used
 	return book.leaveOutHigherLevels()
@@ -54,7 +54,7 @@ func readTrades(book *Book, sheets inputSheets, opts ReadOptions) error {
 func newTradeReader(sheets inputSheets, opts ReadOptions) (*tradeReader, error) {
 	opts.Today = cell.Day(opts.Today)
 	r := &tradeReader{
-		opts: opts, curves: newCurveSheet(sheets[column.Curves], opts.Curves),
+		opts: opts, curves: newCurveSheet(sheets[column.Curves], opts),
 		dividends: newDividendSheet(sheets[column.Dividends]),
 		id:        tradeColumn("id"), model: tradeColumn("model"),
 		methods: tradeColumn("methods"), valuationDate: tradeColumn("valuation_date"),

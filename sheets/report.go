@@ -25,18 +25,21 @@ func (r *Report) Workbook() ([]byte, error) {
 	return data, nil
 }
 
-func (r *Report) workbook() ([]byte, error) {
+func (r *Report) outputSheets() []layout.Sheet {
 	positions := r.positions()
 	output := []layout.Sheet{r.pricesSheet(positions), r.resultsSheet(), r.auditSheet(positions)}
-	output = slices.Concat(output, r.comparisonSheets(positions), r.studySheets())
+	return slices.Concat(output, r.comparisonSheets(positions), r.studySheets())
+}
+
+func (r *Report) workbook() ([]byte, error) {
 	if source := r.Book.source; source.workbook && !source.strict {
-		return layout.Extend(source.data, sealed(output, source.inputs, r.hash())...)
+		return layout.Extend(source.data, sealed(r.outputSheets(), source.inputs, r.hash())...)
 	}
 	input, err := r.Book.source.valueSheets()
 	if err != nil {
 		return nil, err
 	}
-	return layout.New(append(input, output...)...)
+	return layout.New(append(input, r.outputSheets()...)...)
 }
 
 // CSV returns the Results table, in UTF-8 with a byte-order mark.

@@ -1,7 +1,6 @@
 package sheets
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"math"
 	"slices"
@@ -24,30 +23,8 @@ func (r *Report) auditSheet(positions []*position) layout.Sheet {
 	return layout.Sheet{
 		Name: "Audit", Title: "Audit",
 		Notes:  []layout.Note{{Text: "Every input as it was understood, defaults included. Times are in years; rates are continuously compounded.", Tone: layout.Muted}},
-		Tables: append(tables, tradesTable(positions, modelNumber), r.workingTable(positions)),
+		Tables: slices.Concat(tables, []layout.Table{tradesTable(positions, modelNumber), r.workingTable(positions)}, r.Book.exactTables()),
 	}
-}
-
-func (r *Report) runTable() layout.Table {
-	type fact struct{ name, value string }
-	facts := []fact{
-		{"program", "hhwdesk " + r.Version},
-		{"input", r.Book.source.name},
-		{"input SHA-256", fmt.Sprintf("%x", sha256.Sum256(r.Book.source.data))},
-		{"priced at", r.Time.Format(time.RFC3339)},
-		{"valuation_date", r.Book.ValuationDate.Format(time.DateOnly)},
-	}
-	for _, file := range r.Book.curveFiles {
-		facts = append(facts, fact{"curve file", file.Path}, fact{"curve file SHA-256", fmt.Sprintf("%x", sha256.Sum256(file.Data))})
-	}
-	for _, note := range r.Book.notes {
-		facts = append(facts, fact{"note", note})
-	}
-	value := layout.NewField("value", layout.Words, func(f fact) layout.Cell { return layout.Text(f.value) })
-	value.Width = 1 // The text runs on to the right, and does not widen the tables below.
-	return layout.Tabulate("Run", []layout.Field[fact]{
-		layout.NewField("item", layout.Words, func(f fact) layout.Cell { return layout.Text(f.name) }), value,
-	}, slices.Values(facts), nil)
 }
 
 // modelsTable lists each distinct model once. Names cannot tell them apart, since

@@ -47,7 +47,7 @@ func convergenceTable(chart []Series) layout.Table {
 		fields = append(fields, price,
 			field("±", layout.Fixed6, func(i int) layout.Cell { return layout.Number(s.Results[i].ErrorEstimate) }),
 			field("ratio", layout.Fixed3, func(i int) layout.Cell { return layout.Number(pricer.ConvergenceRatio(s.Results[:i+1])) }),
-			field("seconds", layout.Fixed3, func(i int) layout.Cell { return layout.Positive(s.Results[i].Seconds) }),
+			field("seconds", layout.Fixed3, func(i int) layout.Cell { return layout.Positive(s.Results[i].Seconds).Varying() }),
 		)
 	}
 	table := layout.Tabulate(title, fields, points(chart), nil)

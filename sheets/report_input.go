@@ -13,12 +13,12 @@ import (
 
 // valueSheets returns the input sheets of a file that cannot be copied as it is.
 // Each value keeps its address, so that messages still point at the right cells.
-func (s source) valueSheets() ([]layout.Sheet, error) {
+func (s *source) valueSheets() ([]layout.Sheet, error) {
 	load := loadCSV
 	if s.workbook {
 		load = loadWorkbook
 	}
-	grids, err := load(&s)
+	grids, err := load(s)
 	if err != nil {
 		return nil, err
 	}
@@ -27,6 +27,7 @@ func (s source) valueSheets() ([]layout.Sheet, error) {
 			return nil, err
 		}
 	}
+	s.fragile = grids.fragileCells()
 	var sheets []layout.Sheet
 	for _, name := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings} {
 		if g := grids[name]; g != nil && len(g.Rows) > 0 {

@@ -24,7 +24,7 @@ func resultFields() []layout.Field[outcome] {
 		field("theta", layout.Fixed6, func(o outcome) layout.Cell { return number(o.Theta) }),
 		field("vega", layout.Fixed6, func(o outcome) layout.Cell { return number(o.Vega) }),
 		field("rho", layout.Fixed6, func(o outcome) layout.Cell { return number(o.Rho) }),
-		field("seconds", layout.Fixed4, func(o outcome) layout.Cell { return number(o.Seconds) }),
+		field("seconds", layout.Fixed4, func(o outcome) layout.Cell { return number(o.Seconds).Varying() }),
 		field("time_steps", layout.Count, func(o outcome) layout.Cell { return positive(o.TimeSteps) }),
 		field("space_steps", layout.Count, func(o outcome) layout.Cell { return positive(o.SpaceSteps) }),
 		field("paths", layout.Count, func(o outcome) layout.Cell { return positive(o.Paths) }),

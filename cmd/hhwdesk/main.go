@@ -24,7 +24,7 @@ const (
 	exitUnusable   = 2
 )
 
-// errRowsFailed ends a command that has written, and reported, failed rows.
+// errRowsFailed ends a command that has reported rows that failed or differ.
 var errRowsFailed = errors.New("some rows failed")
 
 type commandLine struct {
@@ -41,6 +41,7 @@ func commands(args []string) []kong.Option {
 	}{
 		{"watch", "Price each workbook or CSV that appears or changes in a folder.", &watchCommand{}},
 		{"price", "Price one workbook or CSV.", &priceCommand{}},
+		{"verify", "Reprice a priced workbook from its own contents, and list what differs.", &verifyCommand{}},
 		{"template", "Write the blank template or an example workbook.", &templateCommand{}},
 		{"version", "Print the version.", &versionCommand{}},
 	} {

@@ -56,16 +56,25 @@ func Run(ctx context.Context, in Input, out string, opts Options) (outcome Outco
 	if err != nil {
 		return Outcome{Err: err}, nil //nolint:nilerr // An unusable file is an outcome.
 	}
-	report, p := &sheets.Report{Book: book, Version: opts.Version, Time: now}, &pricing{opts: opts}
-	if report.Results, err = priceTrades(ctx, p, book.Trades); err != nil {
-		return Outcome{}, err
-	}
-	if !isWorkbook(out) {
-		declineStudies(report)
-	} else if err := addStudies(ctx, p, report); err != nil {
+	report := &sheets.Report{Book: book, Version: opts.Version, Time: now}
+	if err := fill(ctx, report, isWorkbook(out), opts); err != nil {
 		return Outcome{}, err
 	}
 	return render(report, out), nil
+}
+
+// fill prices all that a report's book asks for, and that a workbook or else a CSV has room for.
+func fill(ctx context.Context, report *sheets.Report, workbook bool, opts Options) (err error) {
+	p := &pricing{opts: opts}
+	if report.Results, err = priceTrades(ctx, p, report.Book.Trades); err != nil {
+		return err
+	}
+	if !workbook {
+		declineStudies(report)
+	} else if err := addStudies(ctx, p, report); err != nil {
+		return err
+	}
+	return nil
 }
 
 // priceTrades returns results by trade, then by the trade's methods.

@@ -46,6 +46,8 @@ type Grid struct {
 	Name string
 	Rows []Row
 
+	Formulas []Formula // In reading order.
+
 	Delimiter rune // Of a CSV; zero for a workbook's sheet.
 	Date1904  bool // Date serials count from 1904.
 }
@@ -93,13 +95,17 @@ func (p Place) String() string {
 }
 
 // A Budget holds all the grids of a file to the limits.
-type Budget struct{ cells, textBytes int }
+type Budget struct {
+	Unlimited        bool // For output sheets, which have several rows for each of the input.
+	cells, textBytes int
+}
 
 // Spend counts cells, and bytes of their text.
 func (b *Budget) Spend(cells, textBytes int) error {
 	b.cells += cells
 	b.textBytes += textBytes
 	switch {
+	case b.Unlimited:
 	case b.cells > MaxCells:
 		return TooLarge(MaxCells, "cells")
 	case b.textBytes > MaxTextBytes:
@@ -121,7 +127,7 @@ func (b *Budget) Append(g *Grid, row Row) error {
 	if len(row.Entries) == 0 {
 		return nil
 	}
-	if err := CheckRows(len(g.Rows) + 1); err != nil {
+	if err := CheckRows(len(g.Rows) + 1); err != nil && !b.Unlimited {
 		return err
 	}
 	row.Entries = slices.Clone(row.Entries)

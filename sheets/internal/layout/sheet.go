@@ -106,7 +106,16 @@ type Cell struct {
 	text     string
 	number   float64
 	isNumber bool
+	varies   bool
 }
+
+// Varying marks a cell, such as a timing, that pricing again would not reproduce.
+func (c Cell) Varying() Cell {
+	c.varies = true
+	return c
+}
+
+func (c Cell) isFilled() bool { return c.isNumber || c.text != "" }
 
 // Text returns a cell that no spreadsheet takes for a number or a formula.
 func Text[S ~string](s S) Cell { return Cell{text: string(s)} }
@@ -168,7 +177,7 @@ func Tabulate[T any](title string, fields []Field[T], items iter.Seq[T], tone fu
 func Filled[T any](items iter.Seq[T], fields ...Field[T]) []Field[T] {
 	return slices.DeleteFunc(fields, func(f Field[T]) bool {
 		for item := range items {
-			if f.Value(item) != (Cell{}) {
+			if f.Value(item).isFilled() {
 				return false
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -136,6 +137,11 @@ func freeName(f *excelize.File, wanted string) string {
 	}
 	return name
 }
+
+var freedName = regexp.MustCompile(` \(hhwdesk( \d+)?\)$`)
+
+// WantedName undoes what was added to a sheet's name because the user had it.
+func WantedName(name string) string { return freedName.ReplaceAllString(name, "") }
 
 func save(f *excelize.File, plans map[string]*plan, user *original) ([]byte, error) {
 	// Excelize's own buffer doubles as it fills, and would hold a large result three times over.

@@ -18,7 +18,7 @@ const smallSheetBytes = uint64(grid.MaxRows * len("<row><c><v>1</v></c></row>"))
 // time that parsing takes to find that out. It counts only what is plainly a
 // filled cell, so the parser has the last word on any sheet that passes.
 func (b *book) checkCounts(part string) error {
-	if file := b.byName[partKey(part)]; file == nil || file.UncompressedSize64 < smallSheetBytes {
+	if file := b.byName[partKey(part)]; file == nil || b.budget.Unlimited || file.UncompressedSize64 < smallSheetBytes {
 		return nil
 	}
 	return b.read(part, func(content io.Reader) error {

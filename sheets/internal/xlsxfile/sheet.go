@@ -23,10 +23,12 @@ type sheetReader struct {
 	column               int
 	value                []byte
 	hasValue, hasFormula bool
+	volatile             bool
+	sharedVolatile       map[string]bool // By a shared formula's index.
 }
 
 func (b *book) readSheet(name, part string) (*grid.Grid, error) {
-	r := &sheetReader{book: b, grid: &grid.Grid{Name: name, Date1904: b.date1904}}
+	r := &sheetReader{book: b, grid: &grid.Grid{Name: name, Date1904: b.date1904}, sharedVolatile: map[string]bool{}}
 	if err := b.checkCounts(part); err != nil {
 		return r.grid, err
 	}
@@ -39,7 +41,7 @@ func (r *sheetReader) visit(e *element) error {
 		r.value, r.hasValue = append(r.value, e.text...), true
 		return r.budget.Spend(0, len(e.text))
 	case e.is("f") && e.parent.is("c"):
-		r.hasFormula = true
+		r.hasFormula, r.volatile = true, r.isVolatile(e)
 	case e.is("c") && e.parent.is("row"):
 		return r.endCell(e)
 	case e.is("row") && e.parent.is("sheetData"):
@@ -48,6 +50,22 @@ func (r *sheetReader) visit(e *element) error {
 		return r.spread(e.attribute("ref"))
 	}
 	return nil
+}
+
+// formulaBytes is what a formula's place takes in memory.
+const formulaBytes = 24
+
+// isVolatile looks at the formula's own text, which cells that share it leave to the first.
+func (r *sheetReader) isVolatile(formula *element) bool {
+	text := strings.ToUpper(string(formula.text))
+	volatile := slices.ContainsFunc([]string{"TODAY(", "NOW(", "RAND(", "RANDBETWEEN("}, func(call string) bool { return strings.Contains(text, call) })
+	if index := formula.attribute("si"); index != "" {
+		if volatile {
+			r.sharedVolatile[index] = true
+		}
+		return r.sharedVolatile[index]
+	}
+	return volatile
 }
 
 func (r *sheetReader) endCell(e *element) error {
@@ -62,6 +80,10 @@ func (r *sheetReader) endCell(e *element) error {
 	if !content.IsEmpty() {
 		r.row.Entries = append(r.row.Entries, grid.Entry{Cell: content, Column: column})
 	}
+	if r.hasFormula { // Its row is known when that ends.
+		r.grid.Formulas = append(r.grid.Formulas, grid.Formula{Column: column, Volatile: r.volatile})
+		err = cmp.Or(err, r.budget.Spend(0, formulaBytes))
+	}
 	r.column, r.value, r.hasValue, r.hasFormula = column, r.value[:0], false, false
 	return err
 }
@@ -75,6 +97,9 @@ func (r *sheetReader) endRow(e *element) error {
 		return fmt.Errorf("row %s is out of place", cell.Quote(e.attribute("r")))
 	}
 	r.row.Number = number
+	for i := len(r.grid.Formulas) - 1; i >= 0 && r.grid.Formulas[i].Row == 0; i-- {
+		r.grid.Formulas[i].Row = number
+	}
 	err := r.budget.Append(r.grid, r.row)
 	r.row.Entries, r.column = r.row.Entries[:0], 0
 	return err

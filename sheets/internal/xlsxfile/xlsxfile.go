@@ -36,6 +36,15 @@ func Is(data []byte) bool {
 
 // Read checks the whole workbook, and returns the cells of the wanted sheets.
 func Read(data []byte, wanted func(sheet string) bool) (*File, error) {
+	return read(data, wanted, grid.Budget{})
+}
+
+// ReadOutput is Read with no limit on rows and cells, besides the file's size.
+func ReadOutput(data []byte, wanted func(sheet string) bool) (*File, error) {
+	return read(data, wanted, grid.Budget{Unlimited: true})
+}
+
+func read(data []byte, wanted func(sheet string) bool, budget grid.Budget) (*File, error) {
 	if bytes.HasPrefix(data, []byte(compoundMagic)) {
 		return nil, refuseCompound(data)
 	}
@@ -46,7 +55,7 @@ func Read(data []byte, wanted func(sheet string) bool) (*File, error) {
 	if err := parts.checkSize(); err != nil {
 		return nil, err
 	}
-	b := &book{archive: parts}
+	b := &book{archive: parts, budget: budget}
 	if err := b.readIndex(); err != nil {
 		return nil, err
 	}
