@@ -88,7 +88,7 @@ func (a *attempt) replace(ctx context.Context, in job.Input, readErr error, r re
 	if err != nil {
 		return err
 	}
-	a.record = record{Basis: r.Basis, Readers: r.Readers, Stage: priced, Failed: done.outcome.Tally.Failed > 0, Curves: done.outcome.Curves}
+	a.record = record{Basis: r.Basis, Readers: r.Readers, Stage: priced, Failed: done.outcome.Tally.HasFailures(), Curves: done.outcome.Curves}
 	a.record.InPlace = a.placingOf(done.outcome)
 	if done.outcome.Err != nil {
 		a.record.Stage = unusable
@@ -153,12 +153,15 @@ func (a *attempt) log(done *finished, output string, crashes int) {
 	level, message := zerolog.InfoLevel, "priced"
 	if problem != nil {
 		level, message = zerolog.ErrorLevel, "not priced"
-	} else if tally.Failed+tally.Warned > 0 {
+	} else if tally.HasFailures() || tally.Warned > 0 {
 		level = zerolog.WarnLevel
 	}
 	line := a.opts.Log.WithLevel(level).Str("file", filepath.ToSlash(a.path)).Str("output", filepath.ToSlash(output))
 	if problem == nil {
 		line = line.Int("trades", tally.Trades).Int("failed", tally.Failed).Int("warned", tally.Warned)
+	}
+	if tally.FailedScenarios > 0 {
+		line = line.Int("failed_scenarios", tally.FailedScenarios).Str("scenario_error", tally.ScenarioFault)
 	}
 	if crashes > 0 {
 		line = line.Int("crashes", crashes)

@@ -13,6 +13,8 @@ type Book struct {
 	Trades        []Trade
 	ExtraHeaders  []string  // Unknown Trades columns, which pass through to Results.
 	ValuationDate time.Time // The book's; a trade may have its own.
+	Scenarios     []Scenario
+	ScenariosErr  error // Why none can be run. The trades still can.
 
 	source  source
 	leftOut []Trade       // Those above max_run_level, which are not among Trades.
@@ -79,4 +81,5 @@ type Report struct {
 	Time    time.Time
 
 	Smile, Convergence Study
+	Risk               [][]Repricing // By scenario, then by trade.
 }

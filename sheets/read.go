@@ -56,6 +56,7 @@ func Read(name string, data []byte, opts ReadOptions) (*Book, error) {
 	if err := readTrades(book, sheets, opts); err != nil {
 		return nil, err
 	}
+	book.readScenarios(sheets[column.Scenarios])
 	return book, nil
 }
 
@@ -117,7 +118,7 @@ func loadWorkbook(file *source) (inputSheets, error) {
 
 // sheetNamed returns the sheet that a name means, or "".
 func sheetNamed(name string) column.Sheet {
-	working := []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings, column.Dividends}
+	working := []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings, column.Dividends, column.Scenarios}
 	for _, sheet := range append(working, column.PlannedSheets...) {
 		if column.Key(name) == column.Key(string(sheet)) {
 			return sheet

@@ -115,7 +115,6 @@ func TestUnusableWorkbookIsRefused(t *testing.T) {
 		"did you mean Settings?":                       {"Setting": "paths,10"},
 		"Settings!B1: template_version is 2":           {"Settings": "template_version,2", "Trades": "type,strikes"},
 		"Trades!D2: template_version is 3":             {"Trades": "type,strike,maturity,template_version\ncall,1,1,3"},
-		"does not support the sheet Scenarios":         {"Scenarios": "scenario,spot_shift\nup,0.1"},
 	} {
 		sheets := typedSheets{"Trades": oneTrade, "Models": oneModel, "Quotes": "model,maturity"}
 		maps.Copy(sheets, changes)

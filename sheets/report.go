@@ -28,7 +28,7 @@ func (r *Report) Workbook() ([]byte, error) {
 func (r *Report) outputSheets() []layout.Sheet {
 	positions := r.positions()
 	output := []layout.Sheet{r.pricesSheet(positions), r.resultsSheet(), r.auditSheet(positions)}
-	return slices.Concat(output, r.comparisonSheets(positions), r.studySheets())
+	return slices.Concat(output, r.riskSheets(), r.comparisonSheets(positions), r.studySheets())
 }
 
 func (r *Report) workbook() ([]byte, error) {

@@ -29,7 +29,7 @@ func (s *source) valueSheets() ([]layout.Sheet, error) {
 	}
 	s.fragile = grids.fragileCells()
 	var sheets []layout.Sheet
-	for _, name := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings} {
+	for _, name := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings, column.Dividends, column.Scenarios} {
 		if g := grids[name]; g != nil && len(g.Rows) > 0 {
 			values, err := valueTable(g, name)
 			if err != nil {

@@ -114,5 +114,8 @@ func (r *Report) hash() string {
 	for o := range r.outcomes {
 		_, _ = fmt.Fprintf(sum, "%s %s %x %q\n", o.method, o.Status, math.Float64bits(o.Price), o.Message)
 	}
+	for _, t := range r.ScenarioTotals() {
+		_, _ = fmt.Fprintf(sum, "%x %d %q\n", math.Float64bits(t.PnL), t.missing, t.Fault)
+	}
 	return fmt.Sprintf("%.16x", sum.Sum(nil))
 }

@@ -17,6 +17,7 @@ import (
 type Contents struct {
 	Trades, Models, Curves [][]string
 	Dividends              [][]string
+	Scenarios              [][]string
 	Settings               map[string]string // Any left out shows its default.
 	About                  []string          // Paragraphs for a first sheet of that name, if any.
 }
@@ -34,6 +35,7 @@ func Template(contents Contents) ([]byte, error) {
 		templateSheet(column.Curves, contents.Curves),
 		settingsSheet(contents.Settings),
 		templateSheet(column.Dividends, contents.Dividends),
+		templateSheet(column.Scenarios, contents.Scenarios),
 	)...)
 }
 

@@ -52,7 +52,7 @@ func (c *priceCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	if outcome.Tally.Failed > 0 {
+	if outcome.Tally.HasFailures() {
 		return errRowsFailed
 	}
 	return nil

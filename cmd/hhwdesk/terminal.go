@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -16,6 +17,7 @@ import (
 
 	"hhwdesk/daemon/job"
 	"hhwdesk/pricer"
+	"hhwdesk/sheets"
 )
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
@@ -30,27 +32,37 @@ func printCSV(data []byte) error {
 func printReport(w io.Writer, outcome job.Outcome, out string) error {
 	buffer := bufio.NewWriter(w) // It keeps the first error for Flush.
 	table := tabwriter.NewWriter(buffer, 0, 0, 2, ' ', tabwriter.AlignRight)
-	_, _ = fmt.Fprintln(table, "id\tmethod\tstatus\tprice\terror\timplied vol\tdelta\tgamma\tseconds\t")
+	allGreeks := slices.ContainsFunc(outcome.Report.Book.Trades, func(t sheets.Trade) bool { return t.Detail == pricer.AllGreeks })
+	greeks := "delta\tgamma"
+	if allGreeks {
+		greeks += "\ttheta\tvega\trho"
+	}
+	_, _ = fmt.Fprintf(table, "id\tmethod\tstatus\tprice\terror\timplied vol\t%s\tseconds\t\n", greeks)
 	for i, trade := range outcome.Report.Book.Trades {
 		for j, r := range outcome.Report.Results[i] {
 			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n",
-				oneLine(trade.ID), trade.Methods[j], r.Status, strings.Join(figures(r), "\t"), note(r.Message))
+				oneLine(trade.ID), trade.Methods[j], r.Status, strings.Join(figures(r, allGreeks), "\t"), note(r.Message))
 		}
 	}
 	_ = table.Flush()
+	printScenarios(buffer, outcome.Report, outcome.Tally)
 	t := outcome.Tally
 	_, _ = fmt.Fprintf(buffer, "\n%s, %d failed, %d with a warning. Wrote %s\n", plural(t.Trades, "trade"), t.Failed, t.Warned, out)
 	return buffer.Flush()
 }
 
-func figures(r pricer.Result) []string {
-	if !r.HasPrice() {
-		return make([]string, 6)
-	}
-	return []string{
+func figures(r pricer.Result, allGreeks bool) []string {
+	cells := []string{
 		figure("%.6f", r.Price), figure("%.1e", r.ErrorEstimate), figure("%.2f%%", 100*r.ImpliedVol),
-		figure("%.4f", r.Delta), figure("%.6f", r.Gamma), figure("%.3f", r.Seconds),
+		figure("%.4f", r.Delta), figure("%.6f", r.Gamma),
 	}
+	if allGreeks {
+		cells = append(cells, figure("%.6f", r.Theta), figure("%.6f", r.Vega), figure("%.6f", r.Rho))
+	}
+	if cells = append(cells, figure("%.3f", r.Seconds)); !r.HasPrice() {
+		clear(cells)
+	}
+	return cells
 }
 
 func figure(format string, x float64) string {

@@ -40,7 +40,13 @@ type Tally struct {
 	Trades int
 	Warned int // Trades with a warning and no error.
 	Failed int // Trades with an error by any method.
+
+	FailedScenarios int
+	ScenarioFault   string // The first.
 }
+
+// HasFailures reports whether any trade or scenario failed.
+func (t Tally) HasFailures() bool { return t.Failed+t.FailedScenarios > 0 }
 
 // Run prices the input, in the format that the extension of the file name out
 // asks for. It writes nothing. It fails only when the pricing itself does, as
@@ -66,19 +72,25 @@ func Run(ctx context.Context, in Input, out string, opts Options) (outcome Outco
 // fill prices all that a report's book asks for, and that a workbook or else a CSV has room for.
 func fill(ctx context.Context, report *sheets.Report, workbook bool, opts Options) (err error) {
 	p := &pricing{opts: opts}
-	if report.Results, err = priceTrades(ctx, p, report.Book.Trades); err != nil {
+	risk := newRepricer(report)
+	if report.Results, err = priceTrades(ctx, p, report.Book.Trades, risk); err != nil {
 		return err
 	}
 	if !workbook {
 		declineStudies(report)
+		risk.decline()
+	} else if err := risk.finish(ctx, p); err != nil {
+		return err
 	} else if err := addStudies(ctx, p, report); err != nil {
 		return err
 	}
 	return nil
 }
 
-// priceTrades returns results by trade, then by the trade's methods.
-func priceTrades(ctx context.Context, p *pricing, trades []sheets.Trade) ([][]pricer.Result, error) {
+// priceTrades returns results by trade, then by the trade's methods. The
+// scenarios that share their solves are priced with them, whatever the output's
+// format, since they can move the last digits.
+func priceTrades(ctx context.Context, p *pricing, trades []sheets.Trade, risk *repricer) ([][]pricer.Result, error) {
 	requests := make([]pricer.Request, 0, len(trades))
 	for _, t := range trades {
 		if t.Err != nil {
@@ -88,14 +100,16 @@ func priceTrades(ctx context.Context, p *pricing, trades []sheets.Trade) ([][]pr
 			requests = append(requests, requestOf(&t, method))
 		}
 	}
-	priced, err := p.price(ctx, requests)
+	priced, err := p.price(ctx, append(requests, risk.ladder()...))
 	if err != nil {
 		return nil, err
 	}
+	risk.take(priced[len(requests):])
 	results := make([][]pricer.Result, len(trades))
 	for i, t := range trades {
 		if n := len(t.Methods); t.Err == nil {
 			results[i], priced = priced[:n:n], priced[n:]
+			warn(results[i], missingGreeks(&t, results[i]))
 			warn(results[i], t.Warning)
 			continue
 		}
@@ -117,6 +131,7 @@ func warn(results []pricer.Result, warning string) {
 
 func render(report *sheets.Report, out string) Outcome {
 	outcome := Outcome{Report: report, Tally: tally(report.Results)}
+	outcome.Tally.addScenarios(report)
 	if !isWorkbook(out) {
 		outcome.Data = report.CSV()
 		return outcome

@@ -24,10 +24,11 @@ const (
 	Curves    Sheet = "Curves"
 	Settings  Sheet = "Settings"
 	Dividends Sheet = "Dividends"
+	Scenarios Sheet = "Scenarios"
 )
 
 // PlannedSheets are reserved and do not work yet, so rows on them are refused.
-var PlannedSheets = []Sheet{"Scenarios", "Quotes"}
+var PlannedSheets = []Sheet{"Quotes"}
 
 // A Kind says how a cell is read.
 type Kind int

@@ -15,7 +15,7 @@ var update = flag.Bool("update", false, "rewrite the generated parts of the docs
 
 func TestReferencePageIsCurrent(t *testing.T) {
 	parts := map[string]string{"reserved": reserved()}
-	for _, sheet := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings, column.Dividends} {
+	for _, sheet := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings, column.Dividends, column.Scenarios} {
 		parts[string(sheet)] = columnTable(sheet)
 	}
 	checkPage(t, "docs/template.md", parts)

@@ -26,6 +26,7 @@ const (
 	MaxCells         = 8_000_000
 	MaxCurveFiles    = 1000 // That one book names.
 	MaxHeaders       = 1000
+	MaxRiskRows      = 1_000_000 // Trades times scenarios. Past it, only Risk is refused.
 )
 
 var (

@@ -10,10 +10,10 @@ import (
 // chartRows is the height of a chart, and chartColumns its width, in cells.
 const chartRows, chartColumns = 18, 10
 
-func (p *plan) chart(c Chart, table int) *excelize.Chart {
-	t, rows := &p.Tables[table], p.spans[table]
+// chart draws a table that stands in the given rows, from the column left on.
+func (p *plan) chart(c Chart, t *Table, rows span, left int) *excelize.Chart {
 	cells := func(column, from, to int) string {
-		return fmt.Sprintf("'%s'!$%s$%d:$%[2]s$%[4]d", p.name, columnName(column), from, to)
+		return fmt.Sprintf("'%s'!$%s$%d:$%[2]s$%[4]d", p.name, columnName(left+column), from, to)
 	}
 	chart := &excelize.Chart{
 		Type:         excelize.Scatter,
@@ -32,7 +32,21 @@ func (p *plan) chart(c Chart, table int) *excelize.Chart {
 		series.Categories, series.Values = cells(c.X, rows.header+1, rows.last), cells(y, rows.header+1, rows.last)
 		chart.Series = append(chart.Series, series)
 	}
+	if c.Bars {
+		asBars(chart)
+	}
 	return chart
+}
+
+// asBars leaves the limits to Excel, since bars must start at zero.
+func asBars(chart *excelize.Chart) {
+	chart.Type, chart.Legend.Position, chart.GapWidth = excelize.Col, "none", new(uint(60))
+	chart.XAxis = excelize.ChartAxis{Font: chart.XAxis.Font, TickLabelPosition: excelize.ChartTickLabelLow}
+	chart.YAxis.Minimum, chart.YAxis.Maximum, chart.YAxis.MajorUnit = nil, nil, 0
+	chart.YAxis.NumFmt.CustomNumFmt = "#,##" + chart.YAxis.NumFmt.CustomNumFmt
+	for i := range chart.Series {
+		chart.Series[i].Line, chart.Series[i].Marker = excelize.LineOptions{}, excelize.ChartMarker{}
+	}
 }
 
 func chartTitle(text string, font excelize.Font) excelize.ChartTitle {

@@ -31,8 +31,9 @@ func (p *plan) frame(f *excelize.File, all *styles) error {
 		}
 		for j, c := range t.Charts {
 			corner := cellName(len(p.widths)+1+j*chartColumns, p.spans[i].header)
-			err = errors.Join(err, addChart(f, p.name, corner, p.chart(c, i)))
+			err = errors.Join(err, addChart(f, p.name, corner, p.chart(c, &t, p.spans[i], 0)))
 		}
+		err = errors.Join(err, p.drawAside(f, i))
 	}
 	return errors.Join(err, p.setUpPrinting(f)) // Last, since AutoFilter resets the sheet's properties.
 }
@@ -70,7 +71,7 @@ func (p *plan) pinHeader(f *excelize.File) error {
 			RefersTo: fmt.Sprintf("'%s'!$%d:$%[2]d", p.name, rows.header),
 		}),
 	)
-	if p.Input {
+	if !p.hasFilter() {
 		return err
 	}
 	return errors.Join(err, f.AutoFilter(p.name, cellName(0, rows.header)+":"+cellName(len(p.widths)-1, rows.last), nil))

@@ -50,6 +50,9 @@ func (s *Sheet) lines() iter.Seq[line] {
 			}
 			if t.Total != nil {
 				number++ // Or Excel would sort the total with the rows.
+				for _, row := range t.Subtotals {
+					put(subtotalRole, i, row)
+				}
 				put(totalRole, i, *t.Total)
 			}
 			if len(t.Charts) > 0 {
@@ -74,12 +77,12 @@ type plan struct {
 }
 
 type lineKind struct {
-	role  role
-	tone  Tone
-	table int
+	role            role
+	tone, asideTone Tone
+	table           int
 }
 
-func (l line) kind() lineKind { return lineKind{l.role, l.Tone, l.table} }
+func (l line) kind() lineKind { return lineKind{l.role, l.Tone, l.asideTone, l.table} }
 
 // newPlan runs through the sheet once, to measure it and to add its styles.
 func newPlan(s *Sheet, name string, all *styles) (*plan, error) {
@@ -97,8 +100,8 @@ func newPlan(s *Sheet, name string, all *styles) (*plan, error) {
 		if _, ok := p.styles[l.kind()]; ok {
 			continue
 		}
-		for _, c := range columns {
-			id, err := all.id(look{l.role, l.Tone, c.Format, c.Divider})
+		for i, c := range columns {
+			id, err := all.id(s.lookAt(l, i, c))
 			if err != nil {
 				return nil, err
 			}

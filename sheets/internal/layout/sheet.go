@@ -27,6 +27,9 @@ type Sheet struct {
 // since filtering its rows would squeeze the chart.
 func (s *Sheet) isList() bool { return len(s.Tables) == 1 && len(s.Tables[0].Charts) == 0 }
 
+// hasFilter is false beside another table, whose rows a filter would hide too.
+func (s *Sheet) hasFilter() bool { return s.isList() && !s.Input && s.Tables[0].aside == nil }
+
 // A Note is one line of text.
 type Note struct {
 	Text string
@@ -40,9 +43,12 @@ type Table struct {
 	Columns []Column
 	// Rows runs more than once. A row is read before the next is asked for, so
 	// its cells may be reused.
-	Rows   iter.Seq[Row]
-	Total  *Row // Set apart below the rows, outside the filter.
-	Charts []Chart
+	Rows      iter.Seq[Row]
+	Subtotals []Row // Above Total, which they need.
+	Total     *Row  // Set apart below the rows, outside the filter.
+	Charts    []Chart
+
+	aside *aside // See Beside.
 }
 
 // A Column says how the cells under one header look.
@@ -59,6 +65,8 @@ type Row struct {
 	Cells []Cell
 	Tone  Tone
 	Rule  *excelize.DataValidation // For the second cell, in a list of names and values.
+
+	asideTone Tone
 }
 
 // A Chart draws lines through some columns of its table against another.
@@ -66,6 +74,7 @@ type Chart struct {
 	Title, YTitle string
 	X             int   // An index into the table's columns.
 	Y             []int // Likewise, one for each line.
+	Bars          bool  // Draws a bar for each row instead, labelled by X.
 }
 
 // A Tone colours a row or a note.

@@ -66,7 +66,7 @@ func (p *plan) height(l line) int {
 		}
 	}
 	switch {
-	case l.role == headerRole && p.isList() && !p.Input:
+	case l.role == headerRole && p.hasFilter():
 		return min(lines, 2)*perLine + margin + filterButton // Keeps the buttons clear of the words.
 	case l.role == headerRole:
 		return min(lines, 2)*perLine + margin

@@ -117,6 +117,9 @@ func (t *Table) Require(names ...string) error {
 	return nil
 }
 
+// HeaderRow returns the number of the row of headers, in a table with records.
+func (t *Table) HeaderRow() int { return t.header.Number }
+
 // Row returns the record's row number.
 func (r Record) Row() int { return r.row.Number }
 
