@@ -20,10 +20,13 @@ func (r *Report) pricesSheet(positions []*position) layout.Sheet {
 	fields := r.priceFields(positions)
 	table := layout.Tabulate("", fields, slices.Values(positions), func(p *position) layout.Tone { return toneOf(p.status) })
 	book := summarise(positions)
-	table.Total = book.totalRow(table.Columns)
+	addTotals(&table, positions)
 	notes := []layout.Note{book.headline(), {Tone: layout.Muted, Text: fmt.Sprintf(
 		"%s, valued on %s under Heston-Hull-White. Prices are per option; ± is a bound on the error, or a simulation's 95%% half-width.",
 		r.Book.source.name, r.Book.ValuationDate.Format(time.DateOnly))}}
+	if note := greeksNote(table.Columns); note != "" {
+		notes = append(notes, layout.Note{Text: note, Tone: layout.Muted})
+	}
 	if note := r.Book.leftOutNote(); note != "" {
 		notes = append(notes, layout.Note{Text: note, Tone: layout.Caution})
 	}
@@ -54,6 +57,7 @@ func (r *Report) priceFields(positions []*position) []layout.Field[*position] {
 			field("valued by", layout.Words, func(p *position) layout.Cell { return layout.Text(p.valuedBy) }),
 			field("methods agree", layout.Words, func(p *position) layout.Cell { return layout.Text(p.agree) }),
 		),
+		group(greekFields(positions)...),
 	)
 	for _, m := range r.methods() {
 		fields = append(fields, group(
@@ -168,16 +172,4 @@ func (s summary) headline() layout.Note {
 	}
 	note.Text += "   ·   " + strings.Join(facts, "   ·   ")
 	return note
-}
-
-func (s summary) totalRow(columns []layout.Column) *layout.Row {
-	row := &layout.Row{Cells: make([]layout.Cell, len(columns))}
-	row.Cells[0] = layout.Text("Total")
-	if s.failed > 0 {
-		row.Cells[0], row.Tone = layout.Text("Total (partial)"), layout.Alarm
-	}
-	if s.failed < s.trades {
-		row.Cells[slices.IndexFunc(columns, func(c layout.Column) bool { return c.Header == valueHeader })] = layout.Number(s.value)
-	}
-	return row
 }

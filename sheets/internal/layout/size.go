@@ -28,7 +28,7 @@ func (p *plan) measure(l line, columns []Column) {
 			}
 		case c.isNumber:
 			width = columns[i].Format.width(c.number) + padding
-		case l.role == bodyRole: // A total's label runs on into the next cells.
+		case l.role != totalRole: // A total's label runs on into the next cells.
 			width = float64(utf8.RuneCountInString(c.text)) + padding
 		}
 		if columns[i].Format == Prose {
@@ -61,7 +61,7 @@ func (p *plan) height(l line) int {
 	}
 	lines := 1
 	for i, c := range l.Cells {
-		if l.role == headerRole || (l.role == bodyRole && p.Tables[l.table].Columns[i].Format == Prose) {
+		if l.role == headerRole || (l.role >= bodyRole && p.Tables[l.table].Columns[i].Format == Prose) {
 			lines = max(lines, int(math.Ceil(float64(utf8.RuneCountInString(c.text))/(p.widths[i]-padding))))
 		}
 	}

@@ -19,6 +19,7 @@ const (
 	sectionRole
 	headerRole
 	bodyRole
+	subtotalRole
 	totalRole
 )
 
@@ -69,7 +70,8 @@ func (l look) style() *excelize.Style {
 	case headerRole:
 		s.Font.Bold, s.Font.Color, fill = true, white, navy
 		s.Alignment.Vertical, s.Alignment.WrapText = "top", true
-	case bodyRole:
+	case bodyRole, subtotalRole:
+		s.Font.Bold = l.role == subtotalRole
 		s.Border = []excelize.Border{{Type: "bottom", Color: hairline, Style: 1}}
 	case totalRole:
 		s.Font.Bold = true
