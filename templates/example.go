@@ -24,6 +24,13 @@ func example() sheets.Contents {
 			model  spot  v0     kappa_v  theta_v  sigma_v  rho_sv  rate  kappa_r  sigma_r  rho_sr  dividend
 			index  5000  0.030  2.0      0.045    0.40     -0.70   USD   0.05     0.010    0.20    0.015
 			stock  120   0.090  1.5      0.080    0.45     -0.50   USD   0.05     0.010    0.10    0.025`),
+		Scenarios: table(`
+			scenario   spot_shift  vol_shift  rate_shift  days
+			down-10%   -0.10       0          0           0
+			down-5%    -0.05       0          0           0
+			up-5%      0.05        0          0           0
+			up-10%     0.10        0          0           0
+			sell-off   -0.15       0.08       -0.005      7`),
 		Curves: table(`
 			curve  maturity  zero_rate
 			USD    1M        0.0310
