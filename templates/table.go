@@ -6,11 +6,18 @@ import (
 	"strings"
 )
 
-// table splits lines of words into rows of cells.
+// table splits lines of words into rows of cells. A lone dash is an empty cell,
+// and a comma stands for a space inside one.
 func table(text string) [][]string {
 	var rows [][]string
 	for line := range strings.Lines(strings.TrimSpace(text)) {
-		rows = append(rows, strings.Fields(line))
+		cells := strings.Fields(line)
+		for i, word := range cells {
+			if cells[i] = strings.ReplaceAll(word, ",", " "); word == "-" {
+				cells[i] = ""
+			}
+		}
+		rows = append(rows, cells)
 	}
 	return rows
 }
