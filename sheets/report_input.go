@@ -1,6 +1,7 @@
 package sheets
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -29,7 +30,7 @@ func (s *source) valueSheets() ([]layout.Sheet, error) {
 	}
 	s.fragile = grids.fragileCells()
 	var sheets []layout.Sheet
-	for _, name := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings, column.Dividends, column.Scenarios} {
+	for _, name := range column.Sheets {
 		if g := grids[name]; g != nil && len(g.Rows) > 0 {
 			values, err := valueTable(g, name)
 			if err != nil {
@@ -55,7 +56,7 @@ func settleCSV(g *grid.Grid) error {
 		}
 		row := &g.Rows[next]
 		if record.CheckShape() != nil {
-			collapse(row)
+			collapse(row, record, trades.Extras)
 			continue
 		}
 		for _, c := range columns {
@@ -68,15 +69,24 @@ func settleCSV(g *grid.Grid) error {
 	return nil
 }
 
-// collapse puts a row whose fields may have shifted into one cell, so that it
-// stays an error.
-func collapse(row *grid.Row) {
+// collapse puts a row whose fields may have shifted into its type cell, so that
+// it stays an error. The cells that even a bad row's results show stay too.
+func collapse(row *grid.Row, record table.Record, extras []grid.Entry) {
+	shown := slices.Clone(extras)
+	for _, name := range []string{"id", "methods", "valuation_date"} {
+		if f := record.Field(tradeColumn(name)); f.HasHeader() {
+			shown = append(shown, grid.Entry{Column: f.Place().Column})
+		}
+	}
 	texts := make([]string, len(row.Entries))
 	for i, e := range row.Entries {
 		texts[i] = e.Text
 	}
-	row.Entries = row.Entries[:1]
-	row.Entries[0].Text = strings.Join(texts, " | ")
+	whole := grid.Entry{Cell: cell.Cell{Text: strings.Join(texts, " | ") + " |"}, Column: record.Field(tradeColumn("type")).Place().Column}
+	row.Entries = slices.DeleteFunc(row.Entries, func(e grid.Entry) bool {
+		return !slices.ContainsFunc(shown, func(header grid.Entry) bool { return header.Column == e.Column })
+	})
+	row.Entries = slices.Insert(row.Entries, row.Index(whole.Column), whole)
 }
 
 // typedNumber returns the value of a field that was typed as a plain number.
