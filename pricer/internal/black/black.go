@@ -44,23 +44,25 @@ func ImpliedVol(sign, forward, strike, years, undiscountedPrice float64) float64
 	if !(timeValue > 0 && undiscountedPrice < ceiling && years > 0) {
 		return math.NaN()
 	}
-	// Each start comes from a Gaussian tail bound, and lies on the side of the
-	// root from which Newton's method does not overshoot.
-	x := logMoneyness(forward, strike)
 	if timeValue < most/2 {
-		logShare := logRatio(timeValue, most)
-		d := math.Sqrt(-2 * logShare)
-		start := max(2*x/(d+math.Sqrt(d*d+2*x)), sqrt2Pi*timeValue/most)
-		return solve(x, logShare, start, 1, millsDifference) / math.Sqrt(years)
+		return WingVol(forward, strike, years, logRatio(timeValue, most))
 	}
-	logRest := logRatio(ceiling-undiscountedPrice, most)
+	x, logRest := logMoneyness(forward, strike), logRatio(ceiling-undiscountedPrice, most)
 	d := math.Sqrt(-2 * logRest)
 	return solve(x, logRest, d+math.Sqrt(d*d+2*x), -1, millsSum) / math.Sqrt(years)
 }
 
+// WingVol returns the yearly volatility at which ln c is logShare, below ln ½.
+func WingVol(forward, strike, years, logShare float64) float64 {
+	x, d := logMoneyness(forward, strike), math.Sqrt(-2*logShare)
+	start := max(2*x/(d+math.Sqrt(d*d+2*x)), sqrt2Pi*math.Exp(logShare))
+	return solve(x, logShare, start, 1, millsDifference) / math.Sqrt(years)
+}
+
 // solve returns the s at which ln(φ(a-t)·ratio(a,t)) = target, by Newton's
 // method in ln s. Both ln c (slope +1) and ln(1-c) (slope -1) are concave in
-// ln s, so it converges from any start.
+// ln s, so it converges from any start. The callers' come from a Gaussian tail
+// bound, and lie on the side of the root from which it does not overshoot.
 func solve(x, target, s, slope float64, ratio func(a, t float64) float64) float64 {
 	for range 50 {
 		a, t := x/s, s/2

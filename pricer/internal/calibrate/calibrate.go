@@ -2,12 +2,9 @@
 package calibrate
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"math"
 
-	"hhwdesk/pricer/internal/fourier"
-	"hhwdesk/pricer/internal/leastsq"
 	"hhwdesk/pricer/internal/spec"
 	"hhwdesk/pricer/internal/team"
 )
@@ -49,30 +46,30 @@ type Solution struct {
 
 // Solve fits the model. It fails if ctx ends or the model cannot be priced.
 func Solve(ctx context.Context, p Problem) (Solution, error) {
-	s := newSpace(p.Model, p.Parameters)
-	vols := func(x []float64) (v []float64) {
-		for _, q := range p.Quotes {
-			v = append(v, fourier.Vols(new(spec.Reduced(*s.model(x))), q.Maturity, []float64{q.Strike})...)
+	var weighted, others []Quote
+	for _, q := range p.Quotes {
+		if q.Weight > 0 {
+			weighted = append(weighted, q)
+		} else {
+			others = append(others, q)
 		}
-		return v
 	}
-	best := leastsq.Problem{Region: s.region(), Noise: 1e-16, Residuals: func(points ...[]float64) (all [][]float64) {
-		for _, x := range points {
-			r := vols(x)
-			for i, q := range p.Quotes {
-				r[i] = math.Sqrt(q.Weight) * (r[i] - q.ImpliedVol)
-			}
-			all = append(all, r)
+	s := search{space: newSpace(p.Model, p.Parameters), surface: newSurface(p, weighted)}
+	best, err := s.refine(ctx, s.approximate(ctx))
+	if err != nil {
+		return Solution{}, err
+	}
+
+	solution := Solution{Model: s.model(best.X), Values: s.values(best.Solution), Iterations: best.Iterations, Converged: best.Converged}
+	shown := newSurface(p, others).evaluate(ctx, solution.Model)
+	solution.OnLattice = best.onLattice || shown.onLattice
+	solution.Warnings = warnings(solution, len(weighted), cmp.Or(best.doubt, shown.doubt))
+	for _, q := range p.Quotes {
+		from := &best.reading
+		if q.Weight == 0 {
+			from = &shown
 		}
-		return all
-	}}.Minimise(s.start())
-	if math.IsNaN(best.Cost) {
-		return Solution{}, errors.New("the model gives no implied vol for some quote")
-	}
-	solution := Solution{Model: s.model(best.X), Vols: vols(best.X), Iterations: best.Iterations, Converged: best.Converged}
-	for j, f := range s.free {
-		v := f.value(best.X[j])
-		solution.Values = append(solution.Values, Value{f.name, *f.field(p.Model), v, f.lower, f.upper, v == f.lower || v == f.upper, false})
+		solution.Vols, from.vols = append(solution.Vols, from.vols[0]), from.vols[1:]
 	}
 	return solution, ctx.Err()
 }

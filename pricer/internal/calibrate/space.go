@@ -108,6 +108,21 @@ func (s space) start() []float64 {
 	return x
 }
 
+// usual returns a start that owes nothing to the base model, but for its
+// correlations if the usual ones cannot go with those that are fixed.
+func (s space) usual() []float64 {
+	x, mixed := make([]float64, len(s.free)), s.start()
+	for j, p := range s.free {
+		if x[j] = p.coordinate(p.usual); !p.isCorrelation() {
+			mixed[j] = x[j]
+		}
+	}
+	if s.cut(x) != nil {
+		return mixed
+	}
+	return x
+}
+
 func (s space) model(x []float64) *spec.Model {
 	m := *s.base
 	for j, p := range s.free {

@@ -1,25 +1,26 @@
 package fourier
 
 import (
+	"math"
 	"math/cmplx"
 
 	"hhwdesk/pricer/internal/spec"
 )
 
-// hestonExponent returns ln E (S_T/F)^z at z = ½ + iu under Heston's model:
+// hestonExponent returns ln E (S_T/F)^z at z = α + iu under Heston's model:
 //
 //	-v0 pE/(βE + 1 + e^{-dT}) - κθ p/(β+d) (T - E ln(1+w)/w),
 //
-// where p = u² + ¼, β = κ - ρσz, d² = β² + σ²p, E = (1 - e^{-dT})/d and
+// where p = z(1-z), β = κ - ρσz, d² = β² + σ²p, E = (1 - e^{-dT})/d and
 // w = -σ²pE/2(β+d). In this form nothing divides by σ or κ, and the logarithm
 // stays on its principal branch, so the result is continuous in u.
-func hestonExponent(m *spec.Model, years, u float64) complex128 {
+func hestonExponent(m *spec.Model, years, alpha, u float64) complex128 {
 	sigma, rho := m.SigmaV, m.RhoSV
-	p, t := complex(u*u+0.25, 0), complex(years, 0)
-	b, c := m.KappaV-rho*sigma/2, -rho*sigma*u
+	p, t := complex(u*u+alpha*(1-alpha), u*(1-2*alpha)), complex(years, 0)
+	b, c := m.KappaV-rho*sigma*alpha, -rho*sigma*u
 	beta := complex(b, c)
 	// Expanded, since the terms in u² cancel at ρ = ±1.
-	d := cmplx.Sqrt(complex(b*b+sigma*sigma*(0.25+(1-rho)*(1+rho)*u*u), 2*b*c))
+	d := cmplx.Sqrt(complex(b*b+sigma*sigma*(alpha*(1-alpha)+(1-rho)*(1+rho)*u*u), 2*b*c+sigma*sigma*imag(p)))
 
 	decay, decayGap := decayShare(d * t)
 	e := t * decay
@@ -27,6 +28,23 @@ func hestonExponent(m *spec.Model, years, u float64) complex128 {
 	w := complex(sigma*sigma/2, 0) * root * e
 	return complex(-m.V0/2, 0)*p*e/(1+w) + // βE + 1 + e^{-dT} is 2(1+w).
 		complex(m.KappaV*m.ThetaV, 0)*root*(t*decayGap+e*logGap(w))
+}
+
+// explosionTime returns the maturity from which E S_T^α is infinite, for α
+// outside [0, 1]: that at which βE + 1 + e^{-dT} reaches 0.
+func explosionTime(m *spec.Model, alpha float64) float64 {
+	beta := m.KappaV - m.RhoSV*m.SigmaV*alpha
+	square := beta*beta - m.SigmaV*m.SigmaV*alpha*(alpha-1)
+	d := math.Sqrt(math.Abs(square))
+	switch {
+	case square < 0:
+		return 2 * math.Atan2(d, -beta) / d
+	case beta >= 0:
+		return math.Inf(1)
+	case d == 0:
+		return -2 / beta
+	}
+	return 2 * math.Atanh(-d/beta) / d
 }
 
 // Below this squared modulus a series replaces a difference that would cancel.

@@ -37,7 +37,7 @@ func TestHestonExponentSolvesItsEquations(t *testing.T) {
 			continue
 		}
 		u := math.Exp(6*r.Float64() - 3)
-		if got, want := hestonExponent(&m, years, u), riccatiExponent(&m, years, u); !(cmplx.Abs(got-want) <= 1e-6*cmplx.Abs(want)) {
+		if got, want := hestonExponent(&m, years, 0.5, u), riccatiExponent(&m, years, u); !(cmplx.Abs(got-want) <= 1e-6*cmplx.Abs(want)) {
 			t.Fatalf("%+v, %g years, u = %g: got %g, want %g", m, years, u, got, want)
 		}
 	}
@@ -63,7 +63,7 @@ func TestErrorBoundCoversFinerPanels(t *testing.T) {
 		if m.SigmaV == 0 {
 			continue
 		}
-		exponent := func(u float64) complex128 { return hestonExponent(&m, years, u) }
+		exponent := func(u float64) complex128 { return hestonExponent(&m, years, 0.5, u) }
 		coarse, fine := newTransform(exponent), &transform{exponent: exponent}
 		for from, to := 0.0, 0.1; from < lastEdge; from, to = to, 1.3*to {
 			fine.cover(from, to)

@@ -76,10 +76,16 @@ func newValuer(m *spec.Model, years, forward float64) valuer {
 	if m.SigmaV == 0 {
 		return lognormalValuer(forward, math.Sqrt(lognormalVariance(m, years)))
 	}
+	exponent := modelExponent(m, years)
+	return lewisValuer(forward, func(u float64) complex128 { return exponent(0.5, u) })
+}
+
+// modelExponent returns ln E (S_T/F)^{α+iu} when the rates are independent of S and V.
+func modelExponent(m *spec.Model, years float64) func(alpha, u float64) complex128 {
 	rates := rateVariance(m, years)
-	return lewisValuer(forward, func(u float64) complex128 {
-		return hestonExponent(m, years, u) - complex(rates*(u*u+0.25)/2, 0)
-	})
+	return func(alpha, u float64) complex128 {
+		return hestonExponent(m, years, alpha, u) - complex(rates*(u*u+alpha*(1-alpha))/2, rates*u*(0.5-alpha))
+	}
 }
 
 func quote(v value, spot, forward, discount float64) spec.Quote {

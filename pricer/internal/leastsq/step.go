@@ -33,6 +33,15 @@ func (g Region) Contains(x []float64) bool {
 	return g.Cut(x) == nil
 }
 
+// Near returns the part of the region within radius of x in every coordinate.
+func (g Region) Near(x []float64, radius float64) Region {
+	near := Region{Cut: g.Cut}
+	for j := range x {
+		near.Lower, near.Upper = append(near.Lower, max(g.Lower[j], x[j]-radius)), append(near.Upper, min(g.Upper[j], x[j]+radius))
+	}
+	return near
+}
+
 // step returns the point of the region that minimises q, damped, about x. The
 // convex set enters as the half-spaces that cut off earlier answers (Kelley's method).
 func (g Region) step(q *quadratic, damping float64, x []float64) []float64 {
