@@ -153,7 +153,7 @@ func (a *attempt) log(done *finished, output string, crashes int) {
 	level, message := zerolog.InfoLevel, "priced"
 	if problem != nil {
 		level, message = zerolog.ErrorLevel, "not priced"
-	} else if tally.HasFailures() || tally.Warned > 0 {
+	} else if tally.HasFailures() || tally.Warned+tally.WarnedFits > 0 {
 		level = zerolog.WarnLevel
 	}
 	line := a.opts.Log.WithLevel(level).Str("file", filepath.ToSlash(a.path)).Str("output", filepath.ToSlash(output))
@@ -162,6 +162,12 @@ func (a *attempt) log(done *finished, output string, crashes int) {
 	}
 	if tally.FailedScenarios > 0 {
 		line = line.Int("failed_scenarios", tally.FailedScenarios).Str("scenario_error", tally.ScenarioFault)
+	}
+	if tally.FitFaults > 0 {
+		line = line.Int("fit_errors", tally.FitFaults).Str("fit_error", tally.FitFault)
+	}
+	if tally.WarnedFits > 0 {
+		line = line.Int("warned_fits", tally.WarnedFits)
 	}
 	if crashes > 0 {
 		line = line.Int("crashes", crashes)

@@ -25,6 +25,9 @@ type Book struct {
 	curveFiles []CurveFile // All that were read, whole.
 	curveFacts []fact      // What they came to.
 
+	calibrations []*calibration
+	strayQuotes  []quote // Those of no known model.
+
 	methods []pricer.Method // Those that override the file's.
 	record  *record         // Set for a priced workbook that was reopened.
 }
@@ -61,6 +64,9 @@ type Trade struct {
 	valuationDate            time.Time
 	rateCurve, dividendCurve string    // The curves' names; empty for a flat rate.
 	schedule                 *schedule // Nil without cash dividends.
+
+	calibrate   []string     // The parameters that it takes from its calibration.
+	calibration *calibration // Nil if it needs none.
 }
 
 // source is the file that a Book came from, which a priced workbook copies.

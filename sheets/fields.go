@@ -61,6 +61,10 @@ func (t *Trade) set(c *column.Column, value table.Value) {
 		t.Settings.Seed = uint64(value.Number)
 	case "studies":
 		t.Smile, t.Convergence = slices.Contains(value.List, "smile"), slices.Contains(value.List, "convergence")
+	case "calibrate":
+		if !slices.Contains(value.List, "") { // Which is how none is read.
+			t.calibrate = value.List
+		}
 	case "run_level":
 		t.runLevel = int(value.Number)
 	case "max_run_level":
@@ -125,6 +129,8 @@ func (t *Trade) understood(c *column.Column) any {
 		return t.Settings.Seed
 	case "studies":
 		return unlessZero(t.studyNames())
+	case "calibrate":
+		return unlessZero(strings.Join(t.calibrate, " "))
 	case "run_level":
 		return t.runLevel
 	case "max_run_level":

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -103,12 +102,8 @@ func loadWorkbook(file *source) (inputSheets, error) {
 	sheets := inputSheets{}
 	for _, g := range workbook.Grids {
 		sheet := sheetNamed(g.Name)
-		switch {
-		case sheets[sheet] != nil:
+		if sheets[sheet] != nil {
 			return nil, fmt.Errorf("sheets %q and %q both mean %s: rename one", sheets[sheet].Name, g.Name, sheet)
-		case slices.Contains(column.PlannedSheets, sheet) && len(g.Rows) > 1:
-			return nil, fmt.Errorf("%s: this version does not support the sheet %s: empty it or rename it",
-				g.Place(g.Rows[1].Number, g.Rows[1].Entries[0].Column), sheet)
 		}
 		sheets[sheet] = g
 	}
@@ -118,8 +113,7 @@ func loadWorkbook(file *source) (inputSheets, error) {
 
 // sheetNamed returns the sheet that a name means, or "".
 func sheetNamed(name string) column.Sheet {
-	working := []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings, column.Dividends, column.Scenarios}
-	for _, sheet := range append(working, column.PlannedSheets...) {
+	for _, sheet := range column.Sheets {
 		if column.Key(name) == column.Key(string(sheet)) {
 			return sheet
 		}
@@ -135,7 +129,7 @@ func (s inputSheets) checkNames(names []string) error {
 			return fmt.Errorf("%q is not a known sheet (did you mean %s? If not, rename it)", nearest, sheet)
 		}
 	}
-	if s[column.Trades] == nil {
+	if s[column.Trades] == nil && (s[column.Models] == nil || s[column.Quotes] == nil) { // Those two may ask for a calibration alone.
 		return fmt.Errorf("the workbook must have a sheet named Trades, but has %s", listNames(names))
 	}
 	return nil

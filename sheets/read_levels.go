@@ -10,19 +10,23 @@ import (
 // max_run_level. A bad row stays, so that its fault is reported.
 func (b *Book) leaveOutHigherLevels() error {
 	b.Trades = slices.DeleteFunc(b.Trades, func(t Trade) bool {
-		above := t.Err == nil && t.maxRunLevel > 0 && t.runLevel > t.maxRunLevel
+		above := t.isAboveLevel()
 		if above {
 			b.leftOut = append(b.leftOut, t)
 		}
 		return above
 	})
-	if len(b.Trades) == 0 {
+	if len(b.Trades)+len(b.calibrations) == 0 {
 		return errors.New("every trade has a run_level above max_run_level: raise max_run_level, or empty it")
 	}
 	if note := b.leftOutNote(); note != "" {
 		b.notes = append(b.notes, note)
 	}
 	return nil
+}
+
+func (t *Trade) isAboveLevel() bool {
+	return t.Err == nil && t.maxRunLevel > 0 && t.runLevel > t.maxRunLevel
 }
 
 // leftOutNote is empty if every trade runs.

@@ -83,9 +83,9 @@ func TestReadGivesEveryColumnItsField(t *testing.T) {
 	headers := "id,model,type,exercise,strike,maturity,quantity,barrier_type,barrier,rebate," + hestonHeaders +
 		",kappa_r,rho_sr,dividend,kappa_q,sigma_q,rho_sq,asset,rho_vr,rho_vq,rho_rq," +
 		"methods,tolerance_bp,time_steps,space_steps,paths,seed,valuation_date,template_version,run_level,max_run_level,studies," +
-		"exercise_dates,cash_dividends,greeks"
+		"exercise_dates,cash_dividends,greeks,calibrate"
 	got := soundTrades(t, []byte(headers+"\n007,m,P,Bermudan,95,2031-03-01,-3,Up and_Out,130,2,100,0.04,1.5,0.05,0.3,-70%,3%,0.01,"+
-		"0.11,0.12,0.02,0.13,0.014,0.15,FX,0.06,0.07,0.08,amc+HTFD,0.1,40,80,1000,7,2030-03-01,1,2,3,Smile convergence,6M,3M:2,All\n"))[0]
+		"0.11,0.12,0.02,0.13,0.014,0.15,FX,0.06,0.07,0.08,amc+HTFD,0.1,40,80,1000,7,2030-03-01,1,2,3,Smile convergence,6M,3M:2,All,V0 rho sv\n"))[0]
 	want := Trade{
 		ID: "007", Quantity: -3, ModelName: "m", row: 2, valuationDate: time.Date(2030, 3, 1, 0, 0, 0, 0, time.UTC),
 		Contract: pricer.Contract{
@@ -102,12 +102,13 @@ func TestReadGivesEveryColumnItsField(t *testing.T) {
 		Methods:  []pricer.Method{pricer.AMC, pricer.HTFD},
 		Smile:    true, Convergence: true,
 		Detail: pricer.AllGreeks, runLevel: 2, maxRunLevel: 3, schedule: got.schedule,
+		calibrate: []string{"v0", "rho_sv"}, calibration: got.calibration,
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v %+v\nwant %+v %+v", got, got.Model, want, want.Model)
 	}
 	for _, c := range column.All() {
-		if c.StandsOn(column.Trades) && !c.Planned && got.understood(c) == nil {
+		if c.StandsOn(column.Trades) && got.understood(c) == nil {
 			t.Errorf("%s is not covered", c.Name)
 		}
 	}

@@ -45,8 +45,12 @@ func readTrades(book *Book, sheets inputSheets, opts ReadOptions) error {
 		book.Trades[i] = r.trade(record)
 	}
 	book.ValuationDate = r.bookDate(book.Trades)
+	notes := r.readCalibrations(book, sheets[column.Quotes])
+	if len(book.Trades)+len(book.calibrations) == 0 {
+		return errors.New("there are no trades: put one on each row under the headers of Trades")
+	}
 	book.curves, book.curveFiles, book.curveFacts = r.curves.used, r.curves.files.read, r.curves.files.facts
-	book.notes = slices.Concat(r.trades.Notes, r.models.Notes, r.curves.notes, r.settings.Notes, r.dividends.allNotes(), r.exercise.notes())
+	book.notes = slices.Concat(r.trades.Notes, r.models.Notes, r.curves.notes, r.settings.Notes, r.dividends.allNotes(), r.exercise.notes(), notes)
 	book.schedules = r.dividends.used
 	return book.leaveOutHigherLevels()
 }
@@ -77,7 +81,7 @@ func newTradeReader(sheets inputSheets, opts ReadOptions) (*tradeReader, error) 
 		}
 	}
 	if len(r.trades.Records) == 0 {
-		return nil, errors.New("there are no trades: put one on each row under the headers of Trades")
+		return r, nil
 	}
 	return r, r.trades.Require("type", "strike", "maturity")
 }
@@ -95,9 +99,8 @@ func checkVersion(f table.Field) error {
 // bookDate returns the valuation date that all trades share, or else the one
 // that they have unless they state their own.
 func (r *tradeReader) bookDate(trades []Trade) time.Time {
-	first := trades[0].valuationDate
-	if !slices.ContainsFunc(trades, func(t Trade) bool { return !t.valuationDate.Equal(first) }) {
-		return first
+	if len(trades) > 0 && !slices.ContainsFunc(trades, func(t Trade) bool { return !t.valuationDate.Equal(trades[0].valuationDate) }) {
+		return trades[0].valuationDate
 	}
 	stated, _ := r.settings.Field(r.valuationDate).Read(time.Time{}) // The trades that use it carry the error.
 	return cmp.Or(stated.Date, r.opts.Today)
@@ -170,10 +173,9 @@ func (r *tradeReader) readMethods(t *Trade, row tradeRow) error {
 // maxFaults is how many bad cells one row's message lists.
 const maxFaults = 3
 
-func (r *tradeReader) readOthers(t *Trade, row tradeRow) error {
-	var faults error
+func (r *tradeReader) readFields(t *Trade, row tradeRow, columns []*column.Column) (faults error) {
 	count := 0
-	for _, c := range r.others {
+	for _, c := range columns {
 		err := r.readField(t, row.field(c))
 		if err == nil {
 			continue
@@ -185,8 +187,12 @@ func (r *tradeReader) readOthers(t *Trade, row tradeRow) error {
 			break
 		}
 	}
-	if faults != nil {
-		return faults
+	return faults
+}
+
+func (r *tradeReader) readOthers(t *Trade, row tradeRow) error {
+	if err := r.readFields(t, row, r.others); err != nil {
+		return err
 	}
 	if err := r.exercise.settle(&t.Contract, row.field(exerciseDatesColumn)); err != nil {
 		return err
@@ -201,7 +207,7 @@ func (r *tradeReader) readOthers(t *Trade, row tradeRow) error {
 func (r *tradeReader) readField(t *Trade, f table.Field) (err error) {
 	value, err := f.Read(t.valuationDate)
 	switch {
-	case err != nil || f.Column.Planned:
+	case err != nil:
 	case f.Column.Name == "rate":
 		t.rateCurve, t.Model.Rate, err = r.curves.resolve(f, value, t.valuationDate)
 	case f.Column.Name == "dividend":

@@ -28,7 +28,10 @@ func (r *Report) Workbook() ([]byte, error) {
 func (r *Report) outputSheets() []layout.Sheet {
 	positions := r.positions()
 	output := []layout.Sheet{r.pricesSheet(positions), r.resultsSheet(), r.auditSheet(positions)}
-	return slices.Concat(output, r.riskSheets(), r.comparisonSheets(positions), r.studySheets())
+	if len(positions) == 0 { // The book is only a calibration.
+		return append(r.Book.calibrationSheets(), output[1:]...)
+	}
+	return slices.Concat(output, r.Book.calibrationSheets(), r.riskSheets(), r.comparisonSheets(positions), r.studySheets())
 }
 
 func (r *Report) workbook() ([]byte, error) {

@@ -30,6 +30,7 @@ func (r *Report) pricesSheet(positions []*position) layout.Sheet {
 	if note := r.Book.leftOutNote(); note != "" {
 		notes = append(notes, layout.Note{Text: note, Tone: layout.Caution})
 	}
+	notes = append(notes, r.Book.calibrationNotes()...)
 	if r.Book.source.strict {
 		notes = append(notes, layout.Note{Text: strictNote, Tone: layout.Caution})
 	}

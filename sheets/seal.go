@@ -114,6 +114,9 @@ func (r *Report) hash() string {
 	for o := range r.outcomes {
 		_, _ = fmt.Fprintf(sum, "%s %s %x %q\n", o.method, o.Status, math.Float64bits(o.Price), o.Message)
 	}
+	for _, line := range r.Book.FitSummary().Fits {
+		_, _ = fmt.Fprintf(sum, "%q\n", line)
+	}
 	for _, t := range r.ScenarioTotals() {
 		_, _ = fmt.Fprintf(sum, "%x %d %q\n", math.Float64bits(t.PnL), t.missing, t.Fault)
 	}

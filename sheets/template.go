@@ -1,6 +1,7 @@
 package sheets
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -18,6 +19,7 @@ type Contents struct {
 	Trades, Models, Curves [][]string
 	Dividends              [][]string
 	Scenarios              [][]string
+	Quotes                 [][]string
 	Settings               map[string]string // Any left out shows its default.
 	About                  []string          // Paragraphs for a first sheet of that name, if any.
 }
@@ -36,6 +38,7 @@ func Template(contents Contents) ([]byte, error) {
 		settingsSheet(contents.Settings),
 		templateSheet(column.Dividends, contents.Dividends),
 		templateSheet(column.Scenarios, contents.Scenarios),
+		templateSheet(column.Quotes, contents.Quotes),
 	)...)
 }
 
@@ -157,8 +160,8 @@ func ruleOf(c *column.Column) *excelize.DataValidation {
 		_ = rule.SetDropList(c.Choices) // Fails only on a list of over 255 characters.
 	case column.ChoiceList: // The list only suggests, since any mix is allowed.
 		suggestions := c.Choices
-		if !slices.Contains(suggestions, c.Default) && c.Default != "" {
-			suggestions = append([]string{c.Default}, suggestions...)
+		if mix := cmp.Or(c.Usual, c.Default); mix != "" && !slices.Contains(suggestions, mix) {
+			suggestions = append([]string{mix}, suggestions...)
 		}
 		_ = rule.SetDropList(suggestions)
 		return rule

@@ -45,6 +45,7 @@ func printReport(w io.Writer, outcome job.Outcome, out string) error {
 		}
 	}
 	_ = table.Flush()
+	printFits(buffer, outcome.Report.Book.FitSummary())
 	printScenarios(buffer, outcome.Report, outcome.Tally)
 	t := outcome.Tally
 	_, _ = fmt.Fprintf(buffer, "\n%s, %d failed, %d with a warning. Wrote %s\n", plural(t.Trades, "trade"), t.Failed, t.Warned, out)

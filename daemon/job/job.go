@@ -4,6 +4,7 @@ package job
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -43,10 +44,14 @@ type Tally struct {
 
 	FailedScenarios int
 	ScenarioFault   string // The first.
+
+	FitFaults  int    // Bad quotes, and models that could not be fitted.
+	FitFault   string // The first.
+	WarnedFits int
 }
 
-// HasFailures reports whether any trade or scenario failed.
-func (t Tally) HasFailures() bool { return t.Failed+t.FailedScenarios > 0 }
+// HasFailures reports whether any trade, scenario, quote or calibration failed.
+func (t Tally) HasFailures() bool { return t.Failed+t.FailedScenarios+t.FitFaults > 0 }
 
 // Run prices the input, in the format that the extension of the file name out
 // asks for. It writes nothing. It fails only when the pricing itself does, as
@@ -62,6 +67,9 @@ func Run(ctx context.Context, in Input, out string, opts Options) (outcome Outco
 	if err != nil {
 		return Outcome{Err: err}, nil //nolint:nilerr // An unusable file is an outcome.
 	}
+	if len(book.Trades) == 0 && !isWorkbook(out) {
+		return Outcome{Err: errors.New("there are no trades, and " + fitNeedsWorkbook)}, nil
+	}
 	report := &sheets.Report{Book: book, Version: opts.Version, Time: now}
 	if err := fill(ctx, report, isWorkbook(out), opts); err != nil {
 		return Outcome{}, err
@@ -71,6 +79,9 @@ func Run(ctx context.Context, in Input, out string, opts Options) (outcome Outco
 
 // fill prices all that a report's book asks for, and that a workbook or else a CSV has room for.
 func fill(ctx context.Context, report *sheets.Report, workbook bool, opts Options) (err error) {
+	if err := calibrate(ctx, report.Book); err != nil {
+		return err
+	}
 	p := &pricing{opts: opts}
 	risk := newRepricer(report)
 	if report.Results, err = priceTrades(ctx, p, report.Book.Trades, risk); err != nil {
@@ -78,6 +89,7 @@ func fill(ctx context.Context, report *sheets.Report, workbook bool, opts Option
 	}
 	if !workbook {
 		declineStudies(report)
+		declineFitSheets(report)
 		risk.decline()
 	} else if err := risk.finish(ctx, p); err != nil {
 		return err
@@ -132,6 +144,7 @@ func warn(results []pricer.Result, warning string) {
 func render(report *sheets.Report, out string) Outcome {
 	outcome := Outcome{Report: report, Tally: tally(report.Results)}
 	outcome.Tally.addScenarios(report)
+	outcome.Tally.addFits(report.Book)
 	if !isWorkbook(out) {
 		outcome.Data = report.CSV()
 		return outcome

@@ -25,10 +25,11 @@ const (
 	Settings  Sheet = "Settings"
 	Dividends Sheet = "Dividends"
 	Scenarios Sheet = "Scenarios"
+	Quotes    Sheet = "Quotes"
 )
 
-// PlannedSheets are reserved and do not work yet, so rows on them are refused.
-var PlannedSheets = []Sheet{"Quotes"}
+// Sheets lists them in the template's order.
+var Sheets = []Sheet{Trades, Models, Curves, Settings, Dividends, Scenarios, Quotes}
 
 // A Kind says how a cell is read.
 type Kind int
@@ -62,6 +63,7 @@ type Column struct {
 	// negative numbers. Zero means that none is.
 	Slip, SlipBelow float64
 	Choices         []string
+	Usual           string // A common mix of a ChoiceList's choices, which the template offers first.
 
 	Required bool
 	Default  string // What an empty cell stands for, as it would be typed.
@@ -69,7 +71,6 @@ type Column struct {
 
 	Synonyms  map[string]string // Other spellings of Choices.
 	Misnomers []string          // Headers that suggest this column was meant.
-	Planned   bool              // A reserved column: a filled cell is refused.
 }
 
 // StandsOn reports whether c is read on the sheet. Models and Settings columns
@@ -163,13 +164,12 @@ func (r Range) String() string {
 	return fmt.Sprintf("between %s and %s", low, high)
 }
 
-// Of returns the working columns whose home is the sheet, in the template's
-// order.
+// Of returns the columns whose home is the sheet, in the template's order.
 func Of(sheet Sheet) []*Column {
-	return slices.DeleteFunc(All(), func(c *Column) bool { return c.Home != sheet || c.Planned })
+	return slices.DeleteFunc(All(), func(c *Column) bool { return c.Home != sheet })
 }
 
-// All returns every column, planned ones too.
+// All returns every column.
 func All() []*Column {
 	all := make([]*Column, len(table))
 	for i := range table {

@@ -14,15 +14,16 @@ import (
 var update = flag.Bool("update", false, "rewrite the generated parts of the docs")
 
 func TestReferencePageIsCurrent(t *testing.T) {
-	parts := map[string]string{"reserved": reserved()}
-	for _, sheet := range []column.Sheet{column.Trades, column.Models, column.Curves, column.Settings, column.Dividends, column.Scenarios} {
+	parts := map[string]string{}
+	for _, sheet := range column.Sheets {
 		parts[string(sheet)] = columnTable(sheet)
 	}
 	checkPage(t, "docs/template.md", parts)
 }
 
 func TestLimitsPageIsCurrent(t *testing.T) {
-	checkPage(t, "docs/limits.md", map[string]string{"limits": limits()})
+	risk := fmt.Sprintf("Trades × scenarios may be at most %d, so that Risk fits on a sheet.\n", grid.MaxRiskRows)
+	checkPage(t, "docs/limits.md", map[string]string{"limits": limits(), "risk": risk})
 }
 
 func checkPage(t *testing.T, name string, parts map[string]string) {
@@ -66,20 +67,6 @@ func columnTable(sheet column.Sheet) string {
 		lines = append(lines, fmt.Sprintf("| `%s` | %s | %s | %s |", c.Name, c.Help, holds, c.WhenEmpty()))
 	}
 	return strings.Join(lines, "\n") + "\n"
-}
-
-func reserved() string {
-	var columns, sheets []string
-	for _, c := range column.All() {
-		if c.Planned {
-			columns = append(columns, "`"+c.Name+"`")
-		}
-	}
-	for _, sheet := range column.PlannedSheets {
-		sheets = append(sheets, string(sheet))
-	}
-	return fmt.Sprintf("- Columns and settings: %s.\n- Sheets: %s.\n",
-		strings.Join(columns, ", "), strings.Join(sheets, ", "))
 }
 
 func limits() string {

@@ -1,6 +1,10 @@
 package column
 
-import "math"
+import (
+	"math"
+
+	"hhwdesk/pricer"
+)
 
 var (
 	anything     = Range{Min: math.Inf(-1), Max: math.Inf(1)}
@@ -12,8 +16,6 @@ var (
 	rates        = Range{Min: -1, Max: 10, AboveMin: true}
 )
 
-// To switch on a planned column or value, drop its mark here and give it a
-// field in package sheets.
 var table = []Column{
 	{
 		Name: "id", Home: Trades, Kind: Text, IfEmpty: "the row number",
@@ -156,7 +158,11 @@ var table = []Column{
 		Name: "cash_dividends", Home: Models, Kind: Payments, Misnomers: []string{"discrete_dividends", "dividend_schedule"},
 		Help: "Dividends by which the spot drops on their ex-dates, on top of any yield. A name refers to rows of Dividends.",
 	},
-	{Name: "calibrate", Home: Models, Planned: true},
+	{
+		Name: "calibrate", Home: Models, Kind: ChoiceList, Choices: pricer.FittableParameters(),
+		Usual: "v0 kappa_v theta_v sigma_v rho_sv", Synonyms: map[string]string{"none": ""}, Misnomers: []string{"calibration"},
+		Help: "The parameters to fit to Quotes, separated by spaces. Their cells are the starting point, and trades are priced with the fit.",
+	},
 
 	{
 		Name: "curve", Home: Curves, Kind: Text, Required: true, Misnomers: []string{"name", "curve_name"},
@@ -230,6 +236,39 @@ var table = []Column{
 		Name: "days", Home: Scenarios, Kind: Number, Unit: "days", Range: Range{Max: 36500}, Default: "0",
 		Misnomers: []string{"day", "horizon", "time", "time_shift", "days_shift", "day_shift", "days_forward"},
 		Help:      "The calendar days that pass. An option that expires meanwhile is worth its payoff at the scenario's spot.",
+	},
+
+	{
+		Name: "model", Home: Quotes, Kind: Text, IfEmpty: "the only calibrated model", Misnomers: []string{"name", "model_name", "underlying"},
+		Help: "The model that is fitted to this quote, if its calibrate is filled.",
+	},
+	{
+		Name: "maturity", Home: Quotes, Kind: Time, Unit: "years", Range: Range{Max: 100, AboveMin: true}, Slip: 60, Required: true,
+		Misnomers: []string{"t", "expiry", "expiration", "expiry_date", "maturity_date", "tenor"},
+		Help:      "The time to expiry of the quoted option, which is European.",
+	},
+	{
+		Name: "strike", Home: Quotes, Kind: Number, Unit: "currency", Range: positive, Required: true,
+		Misnomers: []string{"k", "strike_price"},
+		Help:      "The strike, in the currency of the spot.",
+	},
+	{
+		Name: "implied_vol", Home: Quotes, Kind: Fraction, Range: Range{Max: 10, AboveMin: true}, Slip: 3, IfEmpty: "give price and type",
+		Misnomers: []string{"vol", "iv", "volatility", "implied_volatility", "market_vol"},
+		Help:      "The Black volatility, on the forward and discount factor of the model's curves.",
+	},
+	{
+		Name: "price", Home: Quotes, Kind: Number, Unit: "currency", Range: positive, IfEmpty: "give implied_vol",
+		Help: "Today's price of one option, in place of implied_vol.",
+	},
+	{
+		Name: "type", Home: Quotes, Kind: Choice, Choices: []string{"call", "put"}, IfEmpty: "required with price",
+		Synonyms: map[string]string{"c": "call", "p": "put"}, Misnomers: []string{"option_type", "call_put", "put_call"},
+		Help: "Whether price is a call's or a put's.",
+	},
+	{
+		Name: "weight", Home: Quotes, Kind: Fraction, Range: notNegative, Default: "1",
+		Help: "Multiplies this quote's squared error in implied vol. With 0 the quote is shown on Fit, but not fitted.",
 	},
 
 	{

@@ -10,6 +10,9 @@ import (
 // chartRows is the height of a chart, and chartColumns its width, in cells.
 const chartRows, chartColumns = 18, 10
 
+// chartsAcross is how many of a table's charts stand side by side.
+const chartsAcross = 2
+
 // chart draws a table that stands in the given rows, from the column left on.
 func (p *plan) chart(c Chart, t *Table, rows span, left int) *excelize.Chart {
 	cells := func(column, from, to int) string {
@@ -18,18 +21,27 @@ func (p *plan) chart(c Chart, t *Table, rows span, left int) *excelize.Chart {
 	chart := &excelize.Chart{
 		Type:         excelize.Scatter,
 		Title:        chartTitle(c.Title, excelize.Font{Size: 12, Bold: true, Color: navy}),
-		XAxis:        t.axis(t.Columns[c.X].Header, c.X),
-		YAxis:        t.axis(c.YTitle, c.Y...),
+		XAxis:        t.axis(t.Columns[c.X].Header, c.Rows, c.X),
+		YAxis:        t.axis(c.YTitle, c.Rows, c.Y...),
 		Legend:       excelize.ChartLegend{Position: "bottom"},
 		Dimension:    excelize.ChartDimension{Width: 60 * chartColumns, Height: 19 * chartRows},
 		VaryColors:   new(false),
 		ShowBlanksAs: "gap",
 	}
 	chart.YAxis.MajorGridLines = true
+	first, last := rows.header+1+c.Rows.From, rows.last
+	if c.Rows.To > 0 {
+		last = rows.header + c.Rows.To
+	}
 	for n, y := range c.Y {
 		series := lineStyle(n)
+		if c.Observed && n == 0 {
+			series.Line, series.Marker.Size = excelize.LineOptions{Type: excelize.LineNone}, 6
+		} else if c.Observed {
+			series.Line.Width, series.Marker = 1.75, excelize.ChartMarker{Symbol: "none"}
+		}
 		series.Name = cells(y, rows.header, rows.header)
-		series.Categories, series.Values = cells(c.X, rows.header+1, rows.last), cells(y, rows.header+1, rows.last)
+		series.Categories, series.Values = cells(c.X, first, last), cells(y, first, last)
 		chart.Series = append(chart.Series, series)
 	}
 	if c.Bars {
@@ -68,10 +80,14 @@ func lineStyle(n int) excelize.ChartSeries {
 
 // axis fits round limits to some columns. Left to itself, Excel starts at zero
 // unless the values lie very close together.
-func (t *Table) axis(title string, columns ...int) excelize.ChartAxis {
+func (t *Table) axis(title string, rows Range, columns ...int) excelize.ChartAxis {
 	axis := excelize.ChartAxis{Font: excelize.Font{Size: 9, Color: grey}, Title: chartTitle(title, excelize.Font{Size: 10, Color: grey})}
 	low, high := math.Inf(1), math.Inf(-1)
+	n := -1
 	for row := range t.Rows {
+		if n++; !rows.holds(n) {
+			continue
+		}
 		for _, i := range columns {
 			if i < len(row.Cells) && row.Cells[i].isNumber {
 				low, high = min(low, row.Cells[i].number), max(high, row.Cells[i].number)

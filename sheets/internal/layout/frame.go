@@ -30,7 +30,7 @@ func (p *plan) frame(f *excelize.File, all *styles) error {
 			err = errors.Join(err, f.InsertPageBreak(p.name, cellName(0, p.spans[i].header-len(t.Notes)-1)))
 		}
 		for j, c := range t.Charts {
-			corner := cellName(len(p.widths)+1+j*chartColumns, p.spans[i].header)
+			corner := cellName(len(p.widths)+1+j%chartsAcross*chartColumns, p.spans[i].header+j/chartsAcross*chartRows)
 			err = errors.Join(err, addChart(f, p.name, corner, p.chart(c, &t, p.spans[i], 0)))
 		}
 		err = errors.Join(err, p.drawAside(f, i))

@@ -56,7 +56,7 @@ func (s *Sheet) lines() iter.Seq[line] {
 				put(totalRole, i, *t.Total)
 			}
 			if len(t.Charts) > 0 {
-				number = max(number, top+chartRows)
+				number = max(number, top+(len(t.Charts)+chartsAcross-1)/chartsAcross*chartRows)
 			}
 		}
 	}

@@ -75,7 +75,14 @@ type Chart struct {
 	X             int   // An index into the table's columns.
 	Y             []int // Likewise, one for each line.
 	Bars          bool  // Draws a bar for each row instead, labelled by X.
+	Observed      bool  // The first of Y is drawn as points alone, and the others as lines alone.
+	Rows          Range // The zero value is all.
 }
+
+// A Range is a table's rows from From, counted from 0, up to but not including To.
+type Range struct{ From, To int }
+
+func (r Range) holds(row int) bool { return r == Range{} || (row >= r.From && row < r.To) }
 
 // A Tone colours a row or a note.
 type Tone int

@@ -79,8 +79,6 @@ func (f Field) explain(err error) error {
 
 func (f Field) parse(valuationDate time.Time) (v Value, err error) {
 	switch c := f.Column; {
-	case c.Planned && column.Key(f.Cell.Text) != column.Key(c.WhenEmpty()):
-		return v, errors.New("must be empty: this version does not support it")
 	case f.Cell.Kind == cell.Unsaved:
 		return v, fmt.Errorf("must be %s (%s)", c.Accepts(), recalculate)
 	case f.Cell.Kind == cell.Error || f.Cell.IsEmpty():
@@ -162,7 +160,7 @@ func ChooseList(c *column.Column, text string) ([]string, error) {
 }
 
 func isChoice(c *column.Column, word string) bool {
-	matches := func(choice string) bool { return strings.EqualFold(choice, word) }
+	matches := func(choice string) bool { return column.Key(choice) == column.Key(word) }
 	return slices.ContainsFunc(c.Choices, matches)
 }
 
