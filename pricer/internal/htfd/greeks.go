@@ -11,8 +11,8 @@ import (
 // A part is one term of an estimate: a ladder's rung, extrapolated with the one before.
 type part struct {
 	*ladder
-	rung int
-	sign float64
+	rung       int
+	sign, gain float64
 }
 
 // A rerun is a rung solved again in a shifted market.
@@ -43,13 +43,12 @@ func (r refiner) addGreeks(ctx context.Context, bumps [len(spec.Greeks{})]spec.B
 	slices.SortStableFunc(reruns, func(a, b rerun) int { return b.rung - a.rung }) // The longest first.
 	r.crew.Each(len(reruns), func(_, k int) { reruns[k].solve(ctx, r, targets, changes[reruns[k]]) })
 
-	gain := 1 / (r.ratio() - 1)
 	for i := range estimates {
 		for _, p := range estimates[i].parts {
 			for g, bump := range bumps {
 				runs := p.reruns(bump)
 				fine, coarse, far := changes[runs[0]][i], changes[runs[1]][i], changes[runs[2]][i]
-				estimates[i].greeks[g] += p.sign * (bump.Slope(fine+gain*(fine-coarse)) + bump.Bend(coarse, far))
+				estimates[i].greeks[g] += p.sign * (bump.Slope(fine+p.gain*(fine-coarse)) + bump.Bend(coarse, far))
 			}
 		}
 	}

@@ -174,9 +174,9 @@ func (c *climb) settle(targets []target, open []int, estimates []estimate) (stil
 // plain ladder, and that ladder's part in the error.
 func (c *climb) estimate(i int) (e estimate, plainError float64) {
 	full := c.full.readings[i]
+	alone := c.full.extrapolate(full)
 	e = c.full.size
-	e.figures, e.error = c.full.extrapolate(full)
-	e.parts = []part{{c.full, len(full) - 1, 1}}
+	e.figures, e.error, e.parts = alone.figures, alone.error, []part{{c.full, len(full) - 1, 1, alone.gain}}
 	if c.plain == nil || c.plain.rungs < len(full) {
 		return e, 0
 	}
@@ -187,16 +187,18 @@ func (c *climb) estimate(i int) (e estimate, plainError float64) {
 		rung := len(full) - count + k
 		added[k] = full[rung].less(&plain[rung])
 	}
+	without, rates := c.plain.extrapolate(plain), c.full.extrapolate(added[:count])
 	sum := c.plain.size
-	sum.figures, plainError = c.plain.extrapolate(plain)
-	rates, ratesError := c.full.extrapolate(added[:count])
-	sum.figures, sum.error = sum.plus(1, rates), plainError+ratesError
-	sum.parts = []part{e.parts[0], {c.plain, len(full) - 1, -1}, {c.plain, len(plain) - 1, 1}}
+	sum.figures, sum.error = without.plus(1, rates.figures), without.error+rates.error
+	sum.parts = []part{
+		{c.plain, len(plain) - 1, 1, without.gain},
+		{c.full, len(full) - 1, 1, rates.gain}, {c.plain, len(full) - 1, -1, rates.gain},
+	}
 	// The ladders start one grid too coarse for the full one to be trusted alone.
 	if e.error < sum.error && (len(full) > trustedRungs || c.full.last(i).deepInExercise) {
 		return e, 0
 	}
-	return sum, plainError
+	return sum, without.error
 }
 
 func refuse(estimates []estimate, open []int, why spec.Quote) {

@@ -49,3 +49,5 @@ func TestRandomPathContracts(t *testing.T) {
 	}
 	results.report(t)
 }
+
+func TestManyRandomEuropeanGreeks(t *testing.T) { sweepEuropeanGreeks(t, 2000) }

@@ -31,19 +31,23 @@ func (b Bump) Bend(near, far float64) float64 { return (near - far/b.far) / (b.f
 // Bumps returns the bumps of theta (per day), vega and rho (per 0.01). They are
 // large beside a lattice's noise, and small beside the scale on which the price bends.
 func Bumps(m *Model, c *Contract) [len(Greeks{})]Bump {
+	size := 1.0
+	if c.Exercise != European { // Exercise makes a lattice's values jump a little as they move.
+		size = 2.5
+	}
 	// A curve's slope jumps at a pillar, where maturities often lie. So time only
 	// runs forward, and stops short of the next pillar.
-	days := DaysInYear * min(c.Maturity/200, firstDate(m, c)/20, sincePillar(m.Rate, c.Maturity)/2, sincePillar(m.Dividend, c.Maturity)/2)
+	days := DaysInYear * min(size*c.Maturity/200, size*firstDate(m, c)/20, sincePillar(m.Rate, c.Maturity)/2, sincePillar(m.Dividend, c.Maturity)/2)
 	theta := Bump{Near: Shift{Days: days}, Far: Shift{Days: 2 * days}, step: days, far: 2}
 
 	meanVol := max(math.Sqrt(MeanVariance(m, c.Maturity)/c.Maturity), 0.002)
-	vol := meanVol / 40
+	vol := size * meanVol / 40
 	vega := Bump{Near: Shift{Vol: vol}, Far: Shift{Vol: -vol}, step: vol / 0.01, far: -1}
 	if math.Sqrt(min(m.V0, m.ThetaV)) < vol {
 		vega.Far.Vol, vega.far = 2*vol, 2
 	}
 
-	rate := min(0.002, meanVol/math.Sqrt(c.Maturity)/50)
+	rate := size * min(0.002, meanVol/math.Sqrt(c.Maturity)/50)
 	rho := Bump{Near: Shift{Rate: rate}, Far: Shift{Rate: -rate}, step: rate / 0.01, far: -1}
 	return [...]Bump{theta, vega, rho}
 }
