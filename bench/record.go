@@ -20,8 +20,13 @@ var referenceColumns = []string{"expected", "expected_error", "published", "sour
 
 func parseRecords(text []byte) ([]record, error) {
 	lines, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
-	if err != nil || len(lines) == 0 {
-		return nil, err
+	return recordsOf(lines), err
+}
+
+// recordsOf takes the first line for the headers.
+func recordsOf(lines [][]string) []record {
+	if len(lines) == 0 {
+		return nil
 	}
 	records := make([]record, len(lines)-1)
 	for i := range records {
@@ -32,7 +37,7 @@ func parseRecords(text []byte) ([]record, error) {
 			}
 		}
 	}
-	return records, nil
+	return records
 }
 
 // referenceTrades returns the trades of a file in testdata whose ids match a pattern.
@@ -85,8 +90,8 @@ func (r record) arguments() []string {
 	return cells
 }
 
-// saveBook writes trades that have the same columns to a new CSV in dir.
-func saveBook(dir string, trades []record) (path string, err error) {
+// bookLines returns a header over trades that have the same columns.
+func bookLines(trades []record) [][]string {
 	headers := trades[0].inputs()
 	lines := [][]string{headers}
 	for _, trade := range trades {
@@ -96,10 +101,15 @@ func saveBook(dir string, trades []record) (path string, err error) {
 		}
 		lines = append(lines, cells)
 	}
+	return lines
+}
+
+// saveBook writes trades to a new CSV in dir.
+func saveBook(dir string, trades []record) (path string, err error) {
 	file, err := os.CreateTemp(dir, "*.csv")
 	if err != nil {
 		return "", err
 	}
 	defer file.Close()
-	return file.Name(), csv.NewWriter(file).WriteAll(lines)
+	return file.Name(), csv.NewWriter(file).WriteAll(bookLines(trades))
 }

@@ -83,7 +83,10 @@ func checkUnknownShifts(g *grid.Grid, rows *table.Table) error {
 }
 
 func checkRiskRows(g *grid.Grid, trades, scenarios int) error {
-	if scenarios > grid.MaxRiskRows/trades {
+	if trades == 0 {
+		return fmt.Errorf("%s: there are no trades to reprice", g.Name)
+	}
+	if trades > 0 && scenarios > grid.MaxRiskRows/trades {
 		return fmt.Errorf("%s: %d scenarios on %d trades are past the limit of %d rows of Risk: keep at most %d scenarios, or split the book",
 			g.Name, scenarios, trades, grid.MaxRiskRows, grid.MaxRiskRows/trades)
 	}

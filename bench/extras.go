@@ -1,0 +1,156 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+
+	"hhwdesk/pricer"
+	"hhwdesk/sheets"
+)
+
+// strips are reference contracts, each at so many maturities that the start of
+// a process does not count. No two trades share a solve.
+var strips = []workload{
+	{"`american-neg`", "paper.csv", paperAmerican, toleranceBP, strip(100)},
+	{"`desk-am-1`", "desk.csv", "desk-am-1", toleranceBP, strip(100)},
+	{"`desk-am-4`", "desk.csv", "desk-am-4", toleranceBP, strip(100)},
+	{"American `desk-ko-1`", "desk.csv", "desk-ko-1", toleranceBP, strip(40)},
+	{"`div-hhw-am-put`", "dividends.csv", "div-hhw-am-put", toleranceBP, strip(40)},
+}
+
+// strip spreads count maturities over the last tenth of a trade's own.
+func strip(count int) func(record) []record {
+	return func(trade record) (book []record) {
+		for i := range count {
+			years := trade.number("maturity") * (1 - 0.1*float64(i)/float64(count))
+			book = append(book, trade.with("id", fmt.Sprint(trade["id"], "-", i)).with("maturity", years))
+		}
+		return book
+	}
+}
+
+// costRow wants a run with an extra to take at most so many plain runs.
+func (l *lab) costRow(work string, trades []record, extra, plain runner, most float64) (row, error) {
+	runs, err := race(l.rounds, extra, plain)
+	if err != nil {
+		return row{}, err
+	}
+	allowed := runs[1].side(trades)
+	allowed.seconds *= most
+	work = fmt.Sprintf("%s: %.2f prices", work, runs[0].seconds/runs[1].seconds)
+	return compare(work, trades, runs[0], fmt.Sprintf("%g prices", most), allowed, 1), nil
+}
+
+func greeksCost(l *lab, name string, trades []record) (row, error) {
+	var withGreeks []record
+	for _, trade := range trades {
+		withGreeks = append(withGreeks, trade.with("greeks", "all"))
+	}
+	extra := l.product("HTFD", 1, withGreeks...).giving("delta", "gamma", "theta", "vega", "rho")
+	return l.costRow("All Greeks, "+name, trades, extra, l.product("HTFD", 1, trades...), 6)
+}
+
+func ladderCost(l *lab, name string, trades []record) (row, error) {
+	ladder := [][]string{{"scenario", "spot_shift"}}
+	for percent := -20; percent <= 20; percent += 2 {
+		ladder = append(ladder, []string{strconv.Itoa(percent), fmt.Sprint(percent, "%")})
+	}
+	extra, errExtra := l.productOnWorkbook(trades, ladder)
+	plain, errPlain := l.productOnWorkbook(trades, nil)
+	if err := cmp.Or(errExtra, errPlain); err != nil {
+		return row{}, err
+	}
+	return l.costRow("21 spots, "+name, trades, extra, plain, 3)
+}
+
+// impliedVolCost runs in this process, since no file can ask for prices alone.
+func impliedVolCost(l *lab, name string, trades []record) (row, error) {
+	path, err := saveBook(l.scratch, trades)
+	if err != nil {
+		return row{}, err
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return row{}, err
+	}
+	book, err := sheets.Read(path, data, sheets.ReadOptions{})
+	if err != nil {
+		return row{}, err
+	}
+	return l.costRow("Implied vols, "+name, trades, inProcess(book, pricer.Usual), inProcess(book, pricer.PriceOnly), 1.2)
+}
+
+// giving fails a run that leaves out a figure which it is timed for.
+func (run runner) giving(headers ...string) runner {
+	return func() (sample, error) {
+		s, err := run()
+		for _, result := range s.results {
+			for _, header := range headers {
+				if result[header] == "" {
+					return s, fmt.Errorf("%s has no %s", result["id"], header)
+				}
+			}
+		}
+		return s, err
+	}
+}
+
+func inProcess(book *sheets.Book, detail pricer.Detail) runner {
+	var requests []pricer.Request
+	for _, t := range book.Trades {
+		requests = append(requests, pricer.Request{Model: t.Model, Contract: t.Contract, Method: pricer.HTFD, Settings: t.Settings, Detail: detail})
+	}
+	return func() (sample, error) {
+		start := time.Now()
+		results, err := pricer.Price(context.Background(), requests, pricer.Options{Threads: 1})
+		s := sample{seconds: time.Since(start).Seconds()}
+		for _, r := range results {
+			s.results = append(s.results, record{"status": string(r.Status)}.with("price", r.Price))
+		}
+		return s, err
+	}
+}
+
+// productOnWorkbook times whole processes from a workbook to a workbook, on one
+// thread. A scenario that fails fails the run, by the exit code.
+func (l *lab) productOnWorkbook(trades []record, scenarios [][]string) (runner, error) {
+	dir, err := os.MkdirTemp(l.scratch, "workbook")
+	if err != nil {
+		return nil, err
+	}
+	data, err := sheets.Template(sheets.Contents{Trades: bookLines(trades), Scenarios: scenarios})
+	if err != nil {
+		return nil, err
+	}
+	in, out := filepath.Join(dir, "book.xlsx"), filepath.Join(dir, "priced.xlsx")
+	return func() (sample, error) {
+		command := exec.Command(l.program, "price", in, "--out", out, "--methods", "HTFD", "--threads", "1")
+		start := time.Now()
+		_, err := output(command)
+		s := sample{seconds: time.Since(start).Seconds()}
+		if err != nil {
+			return s, err
+		}
+		s.megabytes = peakMegabytes(command.ProcessState)
+		s.results, err = storedResults(out)
+		return s, err
+	}, os.WriteFile(in, data, 0o600)
+}
+
+func storedResults(workbook string) ([]record, error) {
+	f, err := excelize.OpenFile(workbook)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	lines, err := f.GetRows("Results", excelize.Options{RawCellValue: true})
+	return recordsOf(lines), err
+}
