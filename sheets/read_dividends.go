@@ -66,16 +66,17 @@ func (s *dividendSheet) resolve(f table.Field, valuationDate time.Time) (*schedu
 	text := f.Cell.String()
 	key := scheduleKey{name: column.Key(text), valuationDate: valuationDate}
 	records := s.byName[key.name]
+	_, errClock := time.Parse(time.TimeOnly, text)
 	switch {
 	case records != nil && s.err == nil:
 	case text == "" || text == "0" || key.name == "none":
 		return nil, nil //nolint:nilnil // Most models have no schedule.
-	case f.Cell.Kind == cell.Text && strings.Contains(cell.Narrow(text), ":") && records == nil:
+	case errClock == nil || f.Cell.Kind == cell.Date:
+		return nil, f.Errorf("must be %s (a spreadsheet takes 1:2 for a time of day: enter 1Y:2)", f.Column.Accepts())
+	case strings.Contains(cell.Narrow(text), ":") && records == nil:
 		key.name, key.place = "", f.Place()
 	case s.err != nil: // There is no telling whether the name is on the sheet.
 		return nil, s.err
-	case f.Cell.Kind != cell.Text:
-		return nil, f.Errorf("must be %s (a spreadsheet takes 1:2 for a time of day: enter 1Y:2)", f.Column.Accepts())
 	default:
 		return nil, f.Errorf("must be %s, and Dividends has %s%s", f.Column.Accepts(), listNames(s.names), suggestName(text, s.names))
 	}

@@ -43,13 +43,7 @@ func (g greek) ofPosition(p *position) float64 {
 func greekFields(positions []*position) []layout.Field[*position] {
 	var fields []layout.Field[*position]
 	for _, g := range greeks {
-		largest := 0.0
-		for _, p := range positions {
-			if size := math.Abs(g.ofPosition(p)); size > largest {
-				largest = size
-			}
-		}
-		fields = append(fields, layout.NewField(g.header(), formatFor(largest), func(p *position) layout.Cell { return layout.Number(g.ofPosition(p)) }))
+		fields = append(fields, layout.NewField(g.header(), g.format(positions), func(p *position) layout.Cell { return layout.Number(g.ofPosition(p)) }))
 	}
 	return layout.Filled(slices.Values(positions), fields...)
 }
@@ -68,14 +62,25 @@ func greeksNote(columns []layout.Column) string {
 	return "Greeks are of the whole position: " + column.List(units, "and") + "."
 }
 
-// formatFor shows about four digits of a column's largest figure.
-func formatFor(largest float64) layout.Format {
+// format shows about four digits of the largest figure at each spot, since an
+// index's gamma is far smaller than a stock's.
+func (g greek) format(positions []*position) layout.Format {
+	largest := map[float64]float64{}
+	for _, p := range positions {
+		if size := math.Abs(g.ofPosition(p)); size > 0 {
+			largest[p.Model.Spot] = max(largest[p.Model.Spot], size)
+		}
+	}
+	least := math.Inf(1)
+	for _, size := range largest {
+		least = min(least, size)
+	}
 	switch {
-	case largest >= 10_000:
+	case least >= 10_000:
 		return layout.Count
-	case largest >= 10:
+	case least >= 10:
 		return layout.Fixed2
-	case largest >= 0.1:
+	case least >= 0.01:
 		return layout.Fixed4
 	}
 	return layout.Fixed6

@@ -70,7 +70,7 @@ func figure(format string, x float64) string {
 	if math.IsNaN(x) {
 		return ""
 	}
-	return fmt.Sprintf(format, x)
+	return fmt.Sprintf(format, x+0) // Adding 0 drops the sign of -0.
 }
 
 func note(message string) string {

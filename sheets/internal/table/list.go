@@ -16,6 +16,7 @@ type Payment struct{ Time, Amount float64 }
 
 // times reads a list of times, in its own order.
 func (f Field) times(valuationDate time.Time) ([]float64, error) {
+	f.mark = f.listMark()
 	items := listed(f.Cell)
 	if _, err := f.Cell.Date(); err == nil && strings.ContainsFunc(f.Cell.Text, unicode.IsLetter) {
 		items = []cell.Cell{f.Cell} // 21 June 2030 is one item.
@@ -37,6 +38,7 @@ func (f Field) times(valuationDate time.Time) ([]float64, error) {
 // columns of Dividends.
 func (f Field) Payments(valuationDate time.Time) ([]Payment, error) {
 	date, amount := column.Find(column.Dividends, "date"), column.Find(column.Dividends, "amount")
+	f.mark = f.listMark()
 	halves := strings.Split(cell.Narrow(f.Cell.Text), ":")
 	for i := range halves {
 		halves[i] = strings.TrimSpace(halves[i])
@@ -64,6 +66,17 @@ func (f Field) Payments(valuationDate time.Time) ([]Payment, error) {
 func (f Field) part(c *column.Column, piece cell.Cell) Field {
 	f.Column, f.Cell = c, piece
 	return f
+}
+
+// listMark returns the decimal mark of a list. A list is text to a spreadsheet,
+// so it keeps its points when the numbers around it are saved with commas.
+func (f Field) listMark() cell.Mark {
+	for _, item := range listed(cell.Typed(strings.ReplaceAll(f.Cell.Text, ":", " "))) {
+		if item.Mark() == cell.Point {
+			return cell.Point
+		}
+	}
+	return f.mark
 }
 
 // inList names the item at fault, unless it is all that the cell holds.
