@@ -41,11 +41,11 @@ func convergenceTable(chart []Series) layout.Table {
 		if !slices.ContainsFunc(s.Results, pricer.Result.HasPrice) {
 			continue
 		}
-		price := field(method, layout.Fixed6, func(i int) layout.Cell { return layout.Number(s.Results[i].Price) })
+		price := field(method, layout.Fixed6, func(i int) layout.Cell { return trade.priceCell(s.Results[i].Price, 1) })
 		price.Divider = true
 		drawing.Y = append(drawing.Y, len(fields))
 		fields = append(fields, price,
-			field("±", layout.Fixed6, func(i int) layout.Cell { return layout.Number(s.Results[i].ErrorEstimate) }),
+			field("±", layout.Fixed6, func(i int) layout.Cell { return trade.greekCell(s.Results[i].ErrorEstimate, 1, 1) }),
 			field("ratio", layout.Fixed3, func(i int) layout.Cell { return layout.Number(pricer.ConvergenceRatio(s.Results[:i+1])) }),
 			field("seconds", layout.Fixed3, func(i int) layout.Cell { return layout.Positive(s.Results[i].Seconds).Varying() }),
 		)

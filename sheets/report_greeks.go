@@ -14,14 +14,15 @@ type greek struct {
 	name, unit string
 	of         func(pricer.Result) float64
 	perSpot    bool // It adds up only among options on one asset.
+	power      int  // Of the spot, in its unit.
 }
 
 var greeks = [...]greek{
-	{"delta", "per unit of spot", func(r pricer.Result) float64 { return r.Delta }, true},
-	{"gamma", "per unit of spot", func(r pricer.Result) float64 { return r.Gamma }, true},
-	{"theta", "per day", func(r pricer.Result) float64 { return r.Theta }, false},
-	{"vega", "per vol point", func(r pricer.Result) float64 { return r.Vega }, false},
-	{"rho", "per 100 bp", func(r pricer.Result) float64 { return r.Rho }, false},
+	{"delta", "per unit of spot", func(r pricer.Result) float64 { return r.Delta }, true, 0},
+	{"gamma", "per unit of spot", func(r pricer.Result) float64 { return r.Gamma }, true, -1},
+	{"theta", "per day", func(r pricer.Result) float64 { return r.Theta }, false, 1},
+	{"vega", "per vol point", func(r pricer.Result) float64 { return r.Vega }, false, 1},
+	{"rho", "per 100 bp", func(r pricer.Result) float64 { return r.Rho }, false, 1},
 }
 
 func (g greek) header() string { return "position " + g.name }
@@ -43,7 +44,7 @@ func (g greek) ofPosition(p *position) float64 {
 func greekFields(positions []*position) []layout.Field[*position] {
 	var fields []layout.Field[*position]
 	for _, g := range greeks {
-		fields = append(fields, layout.NewField(g.header(), g.format(positions), func(p *position) layout.Cell { return layout.Number(g.ofPosition(p)) }))
+		fields = append(fields, layout.NewField(g.header(), g.format(positions), func(p *position) layout.Cell { return p.greekCell(g.ofPosition(p), p.Quantity, g.power) }))
 	}
 	return layout.Filled(slices.Values(positions), fields...)
 }

@@ -54,7 +54,7 @@ func (r *Report) priceFields(positions []*position) []layout.Field[*position] {
 			term("quantity", quantityFormat(positions), func(p *position) layout.Cell { return layout.Number(p.Quantity) }),
 		},
 		group(
-			field(valueHeader, layout.Fixed2, func(p *position) layout.Cell { return layout.Number(p.value) }),
+			field(valueHeader, layout.Fixed2, func(p *position) layout.Cell { return p.priceCell(p.value, p.Quantity) }),
 			field("valued by", layout.Words, func(p *position) layout.Cell { return layout.Text(p.valuedBy) }),
 			field("methods agree", layout.Words, func(p *position) layout.Cell { return layout.Text(p.agree) }),
 		),

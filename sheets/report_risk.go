@@ -39,11 +39,11 @@ func riskFields() []layout.Field[riskRow] {
 	return []layout.Field[riskRow]{
 		field("scenario", layout.Words, func(r riskRow) layout.Cell { return layout.Text(r.scenario.Name) }),
 		field("id", layout.Words, func(r riskRow) layout.Cell { return layout.Text(r.base.trade.ID) }),
-		field("price", layout.Fixed6, func(r riskRow) layout.Cell { return layout.Number(r.Price) }),
-		field("pnl", layout.Fixed2, func(r riskRow) layout.Cell { return layout.Number(r.pnl) }),
+		field("price", layout.Fixed6, func(r riskRow) layout.Cell { return r.base.trade.priceCell(r.Price, 1) }),
+		field("pnl", layout.Fixed2, func(r riskRow) layout.Cell { return r.base.trade.priceCell(r.pnl, 2*r.base.trade.Quantity) }),
 		field("method", layout.Words, func(r riskRow) layout.Cell { return layout.Text(r.base.method) }),
 		field("status", layout.Words, func(r riskRow) layout.Cell { return layout.Text(r.Status) }),
-		field("error_estimate", layout.Fixed6, func(r riskRow) layout.Cell { return layout.Number(r.ErrorEstimate) }),
+		field("error_estimate", layout.Fixed6, func(r riskRow) layout.Cell { return r.base.trade.greekCell(r.ErrorEstimate, 1, 1) }),
 		field("message", layout.Prose, func(r riskRow) layout.Cell { return layout.Text(r.Message) }),
 	}
 }
@@ -51,11 +51,12 @@ func riskFields() []layout.Field[riskRow] {
 func (r *Report) riskSummary() layout.Table {
 	totals, field := r.ScenarioTotals(), layout.NewField[ScenarioTotal]
 	worst, best := extremes(totals)
+	within := r.Book.totalRounding()
 	fields := slices.Concat([]layout.Field[ScenarioTotal]{
 		field("summary", layout.Words, func(t ScenarioTotal) layout.Cell { return layout.Text(t.Name) }),
-		field("book pnl", layout.Fixed2, func(t ScenarioTotal) layout.Cell { return layout.Number(t.PnL) }),
-		field("book value", layout.Fixed2, func(t ScenarioTotal) layout.Cell { return layout.Number(t.After) }),
-		field("base value", layout.Fixed2, func(t ScenarioTotal) layout.Cell { return layout.Number(t.Before) }),
+		field("book pnl", layout.Fixed2, func(t ScenarioTotal) layout.Cell { return layout.Number(t.PnL).Within(2 * within) }),
+		field("book value", layout.Fixed2, func(t ScenarioTotal) layout.Cell { return layout.Number(t.After).Within(within) }),
+		field("base value", layout.Fixed2, func(t ScenarioTotal) layout.Cell { return layout.Number(t.Before).Within(within) }),
 		field("remark", layout.Words, func(t ScenarioTotal) layout.Cell {
 			rank := map[*Scenario]string{worst: "worst", best: "best"}[t.Scenario]
 			return layout.Text(strings.Trim(rank+"; "+t.Remark, "; "))

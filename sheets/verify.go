@@ -11,9 +11,6 @@ import (
 	"hhwdesk/sheets/internal/xlsxfile"
 )
 
-// rounding covers saving with 15 digits, and another processor's arithmetic.
-var rounding = layout.Rounding{Relative: 1e-8, Absolute: 1e-11}
-
 // A Priced is a priced workbook, opened to be checked.
 type Priced struct {
 	Book    *Book  // As it was understood when it was priced, but for later edits.
@@ -23,6 +20,7 @@ type Priced struct {
 	Formulas int
 
 	outputs []*grid.Grid
+	byMark  bool // Otherwise outputs also has the user's own sheets.
 }
 
 // A Difference is a cell, row or sheet that is not what pricing gives now.
@@ -43,7 +41,7 @@ func Reopen(data []byte) (*Priced, error) {
 	if !xlsxfile.Is(data) {
 		return nil, errors.New("it is not a workbook, and a priced CSV does not hold its inputs: use price --out NAME.xlsx")
 	}
-	outputs, err := readOutputs(data)
+	outputs, byMark, err := readOutputs(data)
 	if err != nil {
 		return nil, err
 	}
@@ -62,11 +60,11 @@ func Reopen(data []byte) (*Priced, error) {
 	}
 	book.source.name, book.source.strict = stored.stated(inputItem), stored.stated(sourceItem) == fromStrict
 	version := strings.TrimSpace(strings.TrimPrefix(stored.stated(programItem), "hhwdesk"))
-	return &Priced{book, version, stored.restored, outputs}, nil
+	return &Priced{book, version, stored.restored, outputs, byMark}, nil
 }
 
 // readOutputs goes by the sheets' marks or, if a program has dropped them all, by name.
-func readOutputs(data []byte) ([]*grid.Grid, error) {
+func readOutputs(data []byte) (outputs []*grid.Grid, byMark bool, err error) {
 	var marked []string
 	if outline, err := xlsxfile.ReadOutline(data); err == nil { // Reading it says better what is wrong.
 		marked, _ = outputsOf(outline)
@@ -75,13 +73,9 @@ func readOutputs(data []byte) ([]*grid.Grid, error) {
 		return slices.Contains(marked, name) || len(marked) == 0 && sheetNamed(name) == ""
 	})
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	grids := file.Grids
-	if len(marked) == 0 { // Output goes last, and starts with Prices.
-		grids = grids[max(outputNamed(grids, "Prices"), 0):]
-	}
-	return grids, nil
+	return file.Grids, len(marked) > 0, nil
 }
 
 // outputNamed returns the index of the last sheet that was to have this name, or -1.
@@ -116,7 +110,9 @@ func (p *Priced) Compare(report *Report) (differences []Difference, figures int)
 		left, figures = slices.Delete(left, i, i+1), figures+count
 	}
 	for _, g := range left {
-		differences = append(differences, Difference{g.Name, "", "added sheet", present, absent})
+		if p.byMark {
+			differences = append(differences, Difference{g.Name, "", "added sheet", present, absent})
+		}
 	}
 	return differences, figures
 }

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -28,25 +29,19 @@ type Comparison struct {
 	Alike func(stored, fresh string) bool // Whether two different texts say the same. May be nil.
 }
 
+func (r Rounding) allowance(c Cell) float64 {
+	return r.Relative*math.Abs(c.number) + cmp.Or(c.within, r.Absolute)
+}
+
 func (c Comparison) agree(stored, fresh Cell) bool {
 	switch {
 	case fresh.varies:
 		return true
 	case stored.isNumber || fresh.isNumber:
 		return stored.isNumber == fresh.isNumber &&
-			math.Abs(stored.number-fresh.number) <= c.Relative*math.Abs(fresh.number)+c.Absolute
+			math.Abs(stored.number-fresh.number) <= c.allowance(fresh)
 	}
 	return stored.text == fresh.text || asSaved(stored.text) == asSaved(fresh.text) || c.Alike != nil && c.Alike(stored.text, fresh.text)
-}
-
-// A block is a table's header and all up to the next one, or else a sheet's heading.
-type block struct {
-	Comparison
-	columns []Column
-	pairs   []pair
-	varies  []bool // By column: some cell does.
-	places  []int  // Each column's number on the stored sheet, or 0.
-	claimed map[int]bool
 }
 
 // Compare returns where g is not the sheet s, from the top, and how many numbers
@@ -60,8 +55,6 @@ func (c Comparison) Compare(s *Sheet, g *grid.Grid) (differences []Difference, f
 			end := blocks[i+1].findHeader(rows, len(b.pairs))
 			own, rows = rows[:end], rows[end:]
 		}
-		b.findColumns(own)
-		differences = append(differences, b.differences(own)...)
 		for _, p := range b.pairs {
 			for _, cell := range p.Cells {
 				if cell.isNumber && !cell.varies {
@@ -69,70 +62,15 @@ func (c Comparison) Compare(s *Sheet, g *grid.Grid) (differences []Difference, f
 				}
 			}
 		}
+		if b.aside != nil {
+			other, its := b.cutAside(own)
+			differences = append(differences, other.differences(its)...)
+			own = columnsOf(own, func(column int) bool { return column <= other.left })
+		}
+		differences = append(differences, b.differences(own)...)
 	}
 	slices.SortStableFunc(differences, func(a, b Difference) int { return a.row - b.row })
 	return differences, figures
-}
-
-func (c Comparison) blocksOf(s *Sheet) []*block {
-	b := &block{Comparison: c, columns: []Column{{}}, varies: []bool{false}}
-	blocks := []*block{b}
-	for l := range s.lines() {
-		if l.role == headerRole {
-			columns := s.Tables[l.table].Columns
-			b = &block{Comparison: c, columns: columns, varies: make([]bool, len(columns))}
-			blocks = append(blocks, b)
-		}
-		l.Cells = slices.Clone(l.Cells)
-		for i, cell := range l.Cells {
-			b.varies[i] = b.varies[i] || cell.varies
-		}
-		if slices.ContainsFunc(l.Cells, Cell.isFilled) {
-			b.pairs = append(b.pairs, pair{line: l})
-		}
-	}
-	return blocks
-}
-
-// findHeader returns the index of the block's header among rows: the first row
-// with most of its words, or else the index at which it is expected.
-func (b *block) findHeader(rows []grid.Row, expected int) int {
-	if expected < len(rows) && b.wordsIn(rows[expected]) == len(b.columns) {
-		return expected
-	}
-	if i := slices.IndexFunc(rows, func(row grid.Row) bool { return 2*b.wordsIn(row) > len(b.columns) }); i >= 0 {
-		return i
-	}
-	return min(expected, len(rows))
-}
-
-// wordsIn counts the cells of a row that hold one of the block's headers.
-func (b *block) wordsIn(row grid.Row) (count int) {
-	for _, e := range row.Entries {
-		if !e.IsNumber() && slices.ContainsFunc(b.columns, func(c Column) bool { return c.Header == e.Text }) {
-			count++
-		}
-	}
-	return count
-}
-
-// findColumns goes by the stored headers, and where one is missing, by position.
-func (b *block) findColumns(rows []grid.Row) {
-	b.places, b.claimed = make([]int, len(b.columns)), map[int]bool{}
-	for i, c := range b.columns {
-		if len(rows) == 0 {
-			break
-		}
-		header := rows[0].Entries
-		if n := slices.IndexFunc(header, func(e grid.Entry) bool { return e.Text == c.Header && !b.claimed[e.Column] }); n >= 0 {
-			b.places[i], b.claimed[header[n].Column] = header[n].Column, true
-		}
-	}
-	for i := range b.places {
-		if b.places[i] == 0 && !b.claimed[i+1] {
-			b.places[i], b.claimed[i+1] = i+1, true
-		}
-	}
 }
 
 func (b *block) storedAt(row *grid.Row, column int) Cell { return storedCell(row.At(b.places[column])) }
@@ -154,6 +92,7 @@ func (b *block) compare(l line, row *grid.Row, differs func(column int, stored, 
 
 func (b *block) differences(rows []grid.Row) (found []Difference) {
 	const noRow = "(no such row)"
+	b.findColumns(rows)
 	for _, row := range b.pairUp(rows) {
 		cells := make([]Cell, len(row.Entries))
 		for i, e := range row.Entries {

@@ -123,6 +123,13 @@ type Cell struct {
 	number   float64
 	isNumber bool
 	varies   bool
+	within   float64
+}
+
+// Within gives a number its own Rounding.Absolute.
+func (c Cell) Within(absolute float64) Cell {
+	c.within = absolute
+	return c
 }
 
 // Varying marks a cell, such as a timing, that pricing again would not reproduce.
