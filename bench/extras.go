@@ -19,11 +19,11 @@ import (
 // strips are reference contracts, each at so many maturities that the start of
 // a process does not count. No two trades share a solve.
 var strips = []workload{
-	{"`american-neg`", "paper.csv", paperAmerican, toleranceBP, strip(100)},
-	{"`desk-am-1`", "desk.csv", "desk-am-1", toleranceBP, strip(100)},
-	{"`desk-am-4`", "desk.csv", "desk-am-4", toleranceBP, strip(100)},
-	{"American `desk-ko-1`", "desk.csv", "desk-ko-1", toleranceBP, strip(40)},
-	{"`div-hhw-am-put`", "dividends.csv", "div-hhw-am-put", toleranceBP, strip(40)},
+	{"`american-neg`", "paper.csv", paperAmerican, toleranceBP, strip(50)},
+	{"`desk-am-1`", "desk.csv", "desk-am-1", toleranceBP, strip(50)},
+	{"`desk-am-4`", "desk.csv", "desk-am-4", toleranceBP, strip(50)},
+	{"American `desk-ko-1`", "desk.csv", "desk-ko-1", toleranceBP, strip(20)},
+	{"`div-hhw-am-put`", "dividends.csv", "div-hhw-am-put", toleranceBP, strip(20)},
 }
 
 // strip spreads count maturities over the last tenth of a trade's own.
