@@ -86,7 +86,7 @@ func checkRiskRows(g *grid.Grid, trades, scenarios int) error {
 	if trades == 0 {
 		return fmt.Errorf("%s: there are no trades to reprice", g.Name)
 	}
-	if trades > 0 && scenarios > grid.MaxRiskRows/trades {
+	if scenarios > grid.MaxRiskRows/trades {
 		return fmt.Errorf("%s: %d scenarios on %d trades are past the limit of %d rows of Risk: keep at most %d scenarios, or split the book",
 			g.Name, scenarios, trades, grid.MaxRiskRows, grid.MaxRiskRows/trades)
 	}

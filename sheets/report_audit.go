@@ -21,6 +21,7 @@ func (r *Report) auditSheet(positions []*position) layout.Sheet {
 	}
 	tables = append(tables, r.Book.dividendTables()...)
 	tables = append(tables, r.Book.scenarioTables()...)
+	tables = append(tables, r.Book.calibrationInputs()...)
 	return layout.Sheet{
 		Name: "Audit", Title: "Audit",
 		Notes:  []layout.Note{{Text: "Every input as it was understood, defaults included. Times are in years; rates are continuously compounded.", Tone: layout.Muted}},

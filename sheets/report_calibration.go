@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"hhwdesk/pricer"
+	"hhwdesk/sheets/internal/column"
 	"hhwdesk/sheets/internal/layout"
 )
 
@@ -105,6 +106,27 @@ func (b *Book) calibrationTable() layout.Table {
 		ofFit("squared_error", layout.Fixed4, func(r parameterRow) layout.Cell { return number(r.fit.SquaredError) }),
 		field("message", layout.Prose, func(r parameterRow) layout.Cell { return layout.Text(r.message) }),
 	}, slices.Values(rows), func(r parameterRow) layout.Tone { return toneOf(r.status()) })
+}
+
+// calibrationInputs gives Audit what each fit started from. Its table of models
+// has the fitted values, with which the trades were priced.
+func (b *Book) calibrationInputs() []layout.Table {
+	var starts []*position
+	for _, c := range b.calibrations {
+		if c.err == nil {
+			start := c.start
+			start.ModelName = c.label
+			starts = append(starts, &position{Trade: &start})
+		}
+	}
+	if len(starts) == 0 {
+		return nil
+	}
+	fields := fitFields()
+	return []layout.Table{
+		layout.Tabulate("Models before calibration", inputFields(append(column.Of(column.Models), tradeColumn("valuation_date"))), slices.Values(starts), nil),
+		layout.Tabulate("Quotes", slices.Concat(fields[:fitModelVol], fields[fitWeight:fitStatus]), slices.Values(b.fitRows()), fitRow.tone),
+	}
 }
 
 // calibrationNotes puts on Prices what might otherwise show on no trade.

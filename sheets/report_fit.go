@@ -55,23 +55,43 @@ func (r fitRow) verdict() (pricer.Status, string) {
 	return pricer.OK, ""
 }
 
-// These are the columns of Fit that its charts draw.
-const fitMaturity, fitStrike, fitMarketVol, fitModelVol = 1, 2, 3, 4
+func (r fitRow) tone() layout.Tone {
+	status, _ := r.verdict()
+	return toneOf(status)
+}
 
-func fitTable(rows []fitRow) layout.Table {
+// The columns of Fit.
+const (
+	fitModel = iota
+	fitMaturity
+	fitStrike
+	fitMarketVol
+	fitModelVol
+	fitResidual
+	fitWeight
+	fitRowNumber
+	fitStatus
+	fitMessage
+)
+
+func fitFields() []layout.Field[fitRow] {
 	field, number := layout.NewField[fitRow], layout.Number
-	table := layout.Tabulate("", []layout.Field[fitRow]{
-		field("model", layout.Words, func(r fitRow) layout.Cell { return layout.Text(r.model()) }),
+	return []layout.Field[fitRow]{
+		fitModel:     field("model", layout.Words, func(r fitRow) layout.Cell { return layout.Text(r.model()) }),
 		fitMaturity:  field("maturity", layout.Fixed4, func(r fitRow) layout.Cell { return number(r.Maturity) }),
 		fitStrike:    field("strike", layout.General, func(r fitRow) layout.Cell { return number(r.Strike) }),
 		fitMarketVol: field("market_vol", layout.Percent, func(r fitRow) layout.Cell { return number(r.ImpliedVol) }),
 		fitModelVol:  field("model_vol", layout.Percent, func(r fitRow) layout.Cell { return number(r.modelVol) }),
-		field("residual", layout.Percent, func(r fitRow) layout.Cell { return number(r.modelVol - r.ImpliedVol) }),
-		field("weight", layout.General, func(r fitRow) layout.Cell { return number(r.Weight) }),
-		field("row", layout.General, func(r fitRow) layout.Cell { return layout.Positive(r.record.Row()) }),
-		field("status", layout.Words, func(r fitRow) layout.Cell { status, _ := r.verdict(); return layout.Text(status) }),
-		field("message", layout.Prose, func(r fitRow) layout.Cell { _, message := r.verdict(); return layout.Text(message) }),
-	}, slices.Values(rows), func(r fitRow) layout.Tone { status, _ := r.verdict(); return toneOf(status) })
+		fitResidual:  field("residual", layout.Percent, func(r fitRow) layout.Cell { return number(r.modelVol - r.ImpliedVol) }),
+		fitWeight:    field("weight", layout.General, func(r fitRow) layout.Cell { return number(r.Weight) }),
+		fitRowNumber: field("row", layout.General, func(r fitRow) layout.Cell { return layout.Positive(r.record.Row()) }),
+		fitStatus:    field("status", layout.Words, func(r fitRow) layout.Cell { status, _ := r.verdict(); return layout.Text(status) }),
+		fitMessage:   field("message", layout.Prose, func(r fitRow) layout.Cell { _, message := r.verdict(); return layout.Text(message) }),
+	}
+}
+
+func fitTable(rows []fitRow) layout.Table {
+	table := layout.Tabulate("", fitFields(), slices.Values(rows), fitRow.tone)
 	table.Charts = fitCharts(rows)
 	return table
 }

@@ -22,9 +22,26 @@ func example() sheets.Contents {
 			STK-005  stock  call  european  130     1Y        2500      strangle
 			STK-006  stock  put   european  110     1Y        2500      strangle`),
 		Models: table(`
-			model  spot  v0     kappa_v  theta_v  sigma_v  rho_sv  rate  kappa_r  sigma_r  rho_sr  dividend  cash_dividends
-			index  5000  0.030  2.0      0.045    0.40     -0.70   USD   0.05     0.010    0.20    0.015     -
+			model  spot  v0     kappa_v  theta_v  sigma_v  rho_sv  rate  kappa_r  sigma_r  rho_sr  dividend  cash_dividends  calibrate
+			index  5000  0.040  1.0      0.040    0.40     -0.50   USD   0.05     0.010    0.20    0.015     -               v0,kappa_v,theta_v,sigma_v,rho_sv
 			stock  120   0.090  1.5      0.080    0.45     -0.50   USD   0.05     0.010    0.10    0         STK`),
+		Quotes: table(`
+			model  maturity  strike  implied_vol
+			index  3M        4400    0.225
+			index  3M        4700    0.197
+			index  3M        5000    0.171
+			index  3M        5200    0.154
+			index  3M        5400    0.139
+			index  1Y        4000    0.233
+			index  1Y        4500    0.204
+			index  1Y        5000    0.179
+			index  1Y        5400    0.162
+			index  1Y        5800    0.146
+			index  2Y        3600    0.237
+			index  2Y        4300    0.213
+			index  2Y        5000    0.191
+			index  2Y        5600    0.173
+			index  2Y        6200    0.158`),
 		Scenarios: table(`
 			scenario   spot_shift  vol_shift  rate_shift  days
 			down-10%   -0.10       0          0           0

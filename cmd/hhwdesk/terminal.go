@@ -37,7 +37,9 @@ func printReport(w io.Writer, outcome job.Outcome, out string) error {
 	if allGreeks {
 		greeks += "\ttheta\tvega\trho"
 	}
-	_, _ = fmt.Fprintf(table, "id\tmethod\tstatus\tprice\terror\timplied vol\t%s\tseconds\t\n", greeks)
+	if outcome.Tally.Trades > 0 {
+		_, _ = fmt.Fprintf(table, "id\tmethod\tstatus\tprice\terror\timplied vol\t%s\tseconds\t\n", greeks)
+	}
 	for i, trade := range outcome.Report.Book.Trades {
 		for j, r := range outcome.Report.Results[i] {
 			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n",

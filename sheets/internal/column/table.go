@@ -243,7 +243,7 @@ var table = []Column{
 		Help: "The model that is fitted to this quote, if its calibrate is filled.",
 	},
 	{
-		Name: "maturity", Home: Quotes, Kind: Time, Unit: "years", Range: Range{Max: 100, AboveMin: true}, Slip: 60, Required: true,
+		Name: "maturity", Home: Quotes, Kind: Time, Unit: "years", Range: years, Slip: 60, Required: true,
 		Misnomers: []string{"t", "expiry", "expiration", "expiry_date", "maturity_date", "tenor"},
 		Help:      "The time to expiry of the quoted option, which is European.",
 	},
