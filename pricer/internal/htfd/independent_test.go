@@ -54,13 +54,13 @@ func TestAmericansAcrossTheExerciseBoundary(t *testing.T) {
 
 // The price lies between two sequences. Unextrapolated grids rise at an order of
 // 0.65, to 6.4141 at 1,536 steps. QuantLib 1.29's FdHestonBarrierEngine falls,
-// to 6.4271 on 200 × 400 × 200 points.
+// to 6.4236 on 400 × 800 × 400 points.
 func TestUpAndOutWhereTheBarrierMeetsZeroVariance(t *testing.T) {
 	t.Parallel()
 	m := spec.Model{Spot: 100, V0: 0.04, KappaV: 1.5, ThetaV: 0.05, SigmaV: 0.5, RhoSV: -0.7, Rate: flat(0.04), Dividend: flat(0.01)}
 	c := option(spec.Call, spec.European, 100, 1)
 	c.BarrierType, c.Barrier = spec.UpAndOut, 130
-	const low, high = 6.4141, 6.4271
+	const low, high = 6.4141, 6.4236
 	if got := quote(t, m, c, 0.5); got.Status != spec.OK || !(got.Price > low && got.Price < high) {
 		t.Errorf("got %+v, want %g to %g", got, low, high)
 	}
