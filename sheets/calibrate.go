@@ -17,6 +17,9 @@ func (b *Book) Calibrate(fit func(pricer.Calibration) (pricer.Fit, error)) error
 		if err := c.run(fit); err != nil {
 			return err
 		}
+		if b.record != nil {
+			b.record.settle(c)
+		}
 	}
 	// Trades that shared a model, and take the same values from a fit, still share one.
 	type use struct {

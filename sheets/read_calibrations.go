@@ -22,6 +22,8 @@ type calibration struct {
 	fit     pricer.Fit
 	warning string // Why the fit needs a second look, if it does.
 	err     error  // Why there is no fit.
+
+	volRounding float64 // See record.settle.
 }
 
 // A fitKey is the same for two rows only if they ask for the same fit.

@@ -38,6 +38,7 @@ const fromCSV, fromStrict = "values of a CSV", "values of Strict Open XML"
 // The items of Exact values.
 const (
 	cellsItem        = "cells"
+	fittedItem       = "fitted value"
 	curveFileItem    = "curve file"
 	curveDayItem     = "curve day"
 	curveDoubtItem   = "curve doubt"
@@ -135,7 +136,7 @@ func (r *Report) runTable() layout.Table {
 
 // exactTables returns Exact values, or nothing if the input sheets say it all.
 func (b *Book) exactTables() []layout.Table {
-	facts := slices.Concat(b.curveFacts, b.source.fragile)
+	facts := slices.Concat(b.curveFacts, b.fitFacts(), b.source.fragile)
 	if b.record != nil {
 		facts = b.record.exact
 	}
@@ -143,8 +144,8 @@ func (b *Book) exactTables() []layout.Table {
 		return nil
 	}
 	table := factsTable(exactTitle, facts, "item", "of", dateItem, "value")
-	table.Notes = []layout.Note{{Tone: layout.Muted, Text: "For hhwdesk verify: the shared curves (a point is years, then the log of the discount factor), " +
-		"and the input cells that another program may round or recalculate."}}
+	table.Notes = []layout.Note{{Tone: layout.Muted, Text: "For hhwdesk verify: shared curves (years, and the log of the discount factor), fitted values, " +
+		"and input cells that another program may round or recalculate."}}
 	return []layout.Table{table}
 }
 

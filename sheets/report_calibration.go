@@ -101,9 +101,9 @@ func (b *Book) calibrationTable() layout.Table {
 		method,
 		ofFit("iterations", layout.Count, func(r parameterRow) layout.Cell { return number(float64(r.fit.Iterations)).Varying() }),
 		ofFit("quotes", layout.Count, func(r parameterRow) layout.Cell { return layout.Positive(r.fitErrors.quotes) }),
-		ofFit("rms_error", layout.Fixed4, func(r parameterRow) layout.Cell { return number(r.rms) }),
-		ofFit("largest_error", layout.Fixed4, func(r parameterRow) layout.Cell { return number(r.largest) }),
-		ofFit("squared_error", layout.Fixed4, func(r parameterRow) layout.Cell { return number(r.fit.SquaredError) }),
+		ofFit("rms_error", layout.Fixed4, func(r parameterRow) layout.Cell { return number(r.rms).Within(r.volSlack() / volPoint) }),
+		ofFit("largest_error", layout.Fixed4, func(r parameterRow) layout.Cell { return number(r.largest).Within(r.volSlack() / volPoint) }),
+		ofFit("squared_error", layout.Fixed4, func(r parameterRow) layout.Cell { return number(r.fit.SquaredError).Within(r.volSlack() / volPoint) }),
 		field("message", layout.Prose, func(r parameterRow) layout.Cell { return layout.Text(r.message) }),
 	}, slices.Values(rows), func(r parameterRow) layout.Tone { return toneOf(r.status()) })
 }

@@ -44,7 +44,7 @@ func (r *Report) ratioField() layout.Field[outcome] {
 		if !isFixed(o) || !hasQuarter || !hasHalf {
 			return layout.Cell{}
 		}
-		return layout.Number(pricer.ConvergenceRatio([]pricer.Result{quarter, half, o.Result}))
+		return layout.Number(pricer.ConvergenceRatio([]pricer.Result{quarter, half, o.Result})).Within(ratioRounding)
 	})
 }
 

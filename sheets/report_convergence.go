@@ -46,7 +46,9 @@ func convergenceTable(chart []Series) layout.Table {
 		drawing.Y = append(drawing.Y, len(fields))
 		fields = append(fields, price,
 			field("±", layout.Fixed6, func(i int) layout.Cell { return trade.greekCell(s.Results[i].ErrorEstimate, 1, 1) }),
-			field("ratio", layout.Fixed3, func(i int) layout.Cell { return layout.Number(pricer.ConvergenceRatio(s.Results[:i+1])) }),
+			field("ratio", layout.Fixed3, func(i int) layout.Cell {
+				return layout.Number(pricer.ConvergenceRatio(s.Results[:i+1])).Within(ratioRounding)
+			}),
 			field("seconds", layout.Fixed3, func(i int) layout.Cell { return layout.Positive(s.Results[i].Seconds).Varying() }),
 		)
 	}

@@ -14,6 +14,7 @@ var rounding = layout.Rounding{Relative: 1e-8, Absolute: 1e-9}
 const (
 	priceRounding      = 1e-13 // Of the spot.
 	differenceRounding = 1e-10 // Of the figure's unit.
+	ratioRounding      = 1e-5  // A convergence ratio divides one small difference by another.
 )
 
 // spot is 0 for a row that could not be read, which has no figures.
