@@ -63,8 +63,8 @@ func ladderCost(l *lab, name string, trades []record) (row, error) {
 	for percent := -20; percent <= 20; percent += 2 {
 		ladder = append(ladder, []string{strconv.Itoa(percent), fmt.Sprint(percent, "%")})
 	}
-	extra, errExtra := l.productOnWorkbook(trades, ladder)
-	plain, errPlain := l.productOnWorkbook(trades, nil)
+	extra, errExtra := l.productOnWorkbook(sheets.Contents{Trades: bookLines(trades), Scenarios: ladder}, "Results")
+	plain, errPlain := l.productOnWorkbook(sheets.Contents{Trades: bookLines(trades)}, "Results")
 	if err := cmp.Or(errExtra, errPlain); err != nil {
 		return row{}, err
 	}
@@ -121,12 +121,12 @@ func inProcess(book *sheets.Book, detail pricer.Detail) runner {
 
 // productOnWorkbook times whole processes from a workbook to a workbook, on one
 // thread. A scenario that fails fails the run, by the exit code.
-func (l *lab) productOnWorkbook(trades []record, scenarios [][]string) (runner, error) {
+func (l *lab) productOnWorkbook(contents sheets.Contents, resultSheet string) (runner, error) {
 	dir, err := os.MkdirTemp(l.scratch, "workbook")
 	if err != nil {
 		return nil, err
 	}
-	data, err := sheets.Template(sheets.Contents{Trades: bookLines(trades), Scenarios: scenarios})
+	data, err := sheets.Template(contents)
 	if err != nil {
 		return nil, err
 	}
@@ -140,17 +140,17 @@ func (l *lab) productOnWorkbook(trades []record, scenarios [][]string) (runner, 
 			return s, err
 		}
 		s.megabytes = peakMegabytes(command.ProcessState)
-		s.results, err = storedResults(out)
+		s.results, err = storedResults(out, resultSheet)
 		return s, err
 	}, os.WriteFile(in, data, 0o600)
 }
 
-func storedResults(workbook string) ([]record, error) {
+func storedResults(workbook, sheet string) ([]record, error) {
 	f, err := excelize.OpenFile(workbook)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	lines, err := f.GetRows("Results", excelize.Options{RawCellValue: true})
+	lines, err := f.GetRows(sheet, excelize.Options{RawCellValue: true})
 	return recordsOf(lines), err
 }

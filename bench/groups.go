@@ -21,6 +21,7 @@ var groups = []group{
 	{"greeks", eachWorkload(strips, greeksCost)},
 	{"ladder", eachWorkload(strips, ladderCost)},
 	{"implied-vols", eachWorkload([]workload{paperBook, deskBook, strips[1], strips[2]}, impliedVolCost)},
+	{"calibration", calibration},
 	{"kernel", kernelAgainstPeak},
 }
 
