@@ -61,7 +61,7 @@ func Solve(ctx context.Context, p Problem) (Solution, error) {
 	}
 
 	solution := Solution{Model: s.model(best.X), Values: s.values(best.Solution), Iterations: best.Iterations, Converged: best.Converged}
-	shown := newSurface(p, others).evaluate(ctx, solution.Model)
+	shown := newSurface(p, others).evaluate(ctx, 1, solution.Model)
 	solution.OnLattice = best.onLattice || shown.onLattice
 	solution.Warnings = warnings(solution, len(weighted), cmp.Or(best.doubt, shown.doubt))
 	for _, q := range p.Quotes {

@@ -14,8 +14,8 @@ import (
 
 const (
 	// yearlyToleranceBP is HTFD's tolerance from one year on. Before that it
-	// shrinks with √T, as vega does, and so stays 0.0025 vol points at the money.
-	yearlyToleranceBP = 0.1
+	// shrinks with √T, as vega does, and so stays 0.005 vol points at the money.
+	yearlyToleranceBP = 0.2
 	// reach is how many standard deviations out HTFD's prices still give good
 	// vols. A strike beyond takes the correction at that distance.
 	reach      = 4

@@ -111,8 +111,8 @@ type reading struct {
 	correction
 }
 
-func (s *surface) evaluate(ctx context.Context, m *spec.Model) reading {
-	r := reading{s.fourierVols(ctx, m)[0], s.corrections(ctx, 1, m)[0]}
+func (s *surface) evaluate(ctx context.Context, slack float64, m *spec.Model) reading {
+	r := reading{s.fourierVols(ctx, m)[0], s.corrections(ctx, slack, m)[0]}
 	floats.Add(r.vols, r.shifts)
 	if i := slices.IndexFunc(r.vols, math.IsNaN); i >= 0 {
 		r.doubt = cmp.Or(r.doubt, fmt.Sprintf("the model gives no implied vol at maturity %.4g and strike %g", s.quotes[i].Maturity, s.quotes[i].Strike))

@@ -1,0 +1,117 @@
+package calibrate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"hhwdesk/pricer/internal/leastsq"
+)
+
+// A tangent is HTFD's correction to first order about a point. The zero value
+// corrects nothing.
+type tangent struct {
+	at, shifts []float64
+	slopes     [][]float64 // By coordinate.
+}
+
+func (t tangent) addTo(vols, x []float64) {
+	for j, slope := range t.slopes {
+		floats.AddScaled(vols, x[j]-t.at[j], slope)
+	}
+	if t.shifts != nil {
+		floats.Add(vols, t.shifts)
+	}
+}
+
+// slopes returns the correction's derivatives at x. The correction is small and
+// nearly linear, so steps can be long enough to drown HTFD's changes of grid.
+func (s search) slopes(ctx context.Context, x []float64) [][]float64 {
+	const step, slack = 0.04, 20
+	points, region := [][]float64{x}, s.region()
+	for j := range x {
+		moved := slices.Clone(x)
+		for _, h := range []float64{step, -step, step / 8, -step / 8, 0} {
+			if moved[j] = x[j] + h; region.Contains(moved) {
+				break
+			}
+		}
+		points = append(points, moved)
+	}
+	corrections, slopes := s.corrections(ctx, slack, s.models(points)...), make([][]float64, len(x))
+	for j := range slopes {
+		slopes[j] = make([]float64, len(s.quotes))
+		for i, shift := range corrections[j+1].shifts {
+			if slope := (shift - corrections[0].shifts[i]) / (points[j+1][j] - x[j]); !math.IsNaN(slope) {
+				slopes[j][i] = slope
+			}
+		}
+	}
+	return slopes
+}
+
+// An outcome is a point with its true vols and cost.
+type outcome struct {
+	leastsq.Solution
+	reading
+	slopes   [][]float64
+	slopesAt []float64
+}
+
+// refine goes on from the Fourier vols' minimum to that of the true vols. Most
+// of the way is covered on coarse grids, which can be a hundred times quicker.
+func (s search) refine(ctx context.Context, from leastsq.Solution) (outcome, error) {
+	const coarse = 10
+	best := outcome{Solution: from, slopes: s.slopes(ctx, from.X), slopesAt: from.X}
+	for _, slack := range []float64{coarse, 1} {
+		best.reading = s.evaluate(ctx, slack, s.model(best.X))
+		if best.Cost = leastsq.Cost(s.residuals(best.vols)); math.IsNaN(best.Cost) {
+			return best, cmp.Or(ctx.Err(), errors.New(best.doubt))
+		}
+		if !best.onLattice && leastsq.Cost(slices.Concat(best.slopes...)) == 0 {
+			break // SCF is exact here and all around.
+		}
+		s.descend(ctx, slack, &best)
+	}
+	return best, ctx.Err()
+}
+
+// descend fits the Fourier vols plus a tangent within a trust region, again and
+// again. That sum has the true vols' value and slopes, so a point that it cannot
+// improve is their optimum too, whatever the residuals.
+func (s search) descend(ctx context.Context, slack float64, best *outcome) {
+	const (
+		maxRounds = 20
+		stale     = 0.05 // The distance at which slopes are measured again.
+	)
+	best.Converged = false
+	for round, radius := 0, 1.0; round < maxRounds && ctx.Err() == nil; round++ {
+		if distance(best.X, best.slopesAt) > stale {
+			best.slopes, best.slopesAt = s.slopes(ctx, best.X), best.X
+		}
+		trial := s.minimise(ctx, s.region().Near(best.X, radius), best.X, tangent{best.X, best.shifts, best.slopes})
+		best.Iterations, best.Jacobian = best.Iterations+trial.Iterations, trial.Jacobian
+		promised := best.Cost - trial.Cost
+		if promised <= slack*negligible(best.Cost) {
+			best.Converged = trial.Converged
+			return
+		}
+		next := s.evaluate(ctx, slack, s.model(trial.X))
+		cost, moved := leastsq.Cost(s.residuals(next.vols)), distance(trial.X, best.X)
+		switch gain := best.Cost - cost; {
+		case gain > 0.75*promised:
+			radius = max(radius, 2*moved)
+		case !(gain > 0.25*promised):
+			radius = moved / 4
+		}
+		if cost < best.Cost {
+			best.X, best.Cost, best.reading = trial.X, cost, next
+		}
+	}
+}
+
+func distance(a, b []float64) float64 { return floats.Distance(a, b, math.Inf(1)) }
