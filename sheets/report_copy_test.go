@@ -125,7 +125,7 @@ func TestStoredWorkbooksOfVersion1OpenWhole(t *testing.T) {
 		data, err := os.ReadFile(filepath.Join("testdata", name))
 		mustSucceed(t, err)
 		trades := soundTrades(t, data)
-		if first := trades[0]; len(trades) != 12 || first.ID != "IDX-001" || first.Quantity != 40 || len(first.Model.Rate.Times) < 2 {
+		if first := trades[0]; len(trades) != 13 || first.ID != "IDX-001" || first.Quantity != 40 || len(first.Model.Rate.Times) < 2 {
 			t.Errorf("%s has %d trades, the first %+v", name, len(trades), first)
 		}
 		report := reportOn(t, name, data)

@@ -119,6 +119,20 @@ func (d *killedDesk) check(final bool) {
 	}
 }
 
+// checkHistory wants each kept result whole, of some save, and there once.
+func (d *killedDesk) checkHistory() {
+	kept, _ := filepath.Glob(filepath.Join(d.dir, job.ResultsFolder, "history", "*"))
+	seen := map[string]bool{}
+	for _, path := range kept {
+		table, _ := os.ReadFile(path)
+		input, _, _ := strings.Cut(filepath.Base(path), ".")
+		if seen[string(table)] || !slices.Contains(d.saves[input+".csv"], pricesIn(table)) {
+			d.t.Errorf("%s is a second copy, or of no save: %s", path, pricesIn(table))
+		}
+		seen[string(table)] = true
+	}
+}
+
 // killWhileFilesArrive also saves an earlier file again before each kill.
 func killWhileFilesArrive(t *testing.T, kills, files int) {
 	log, err := os.Create(filepath.Join(t.TempDir(), "log"))
@@ -145,7 +159,9 @@ func killWhileFilesArrive(t *testing.T, kills, files int) {
 	}
 	must(t, d.daemon("--once").Run())
 	d.check(true)
-	if left, _ := os.ReadDir(filepath.Join(d.dir, job.ResultsFolder)); len(left) != files {
+	d.checkHistory()
+	left, _ := os.ReadDir(filepath.Join(d.dir, job.ResultsFolder))
+	if left = slices.DeleteFunc(left, os.DirEntry.IsDir); len(left) != files {
 		t.Errorf("%d files in the results folder, want %d: %v", len(left), files, left)
 	}
 	must(t, d.daemon("--once").Run())
