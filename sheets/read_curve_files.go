@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"regexp"
 	"strings"
+	"sync"
 	"time"
 
 	"hhwdesk/sheets/internal/column"
@@ -113,14 +114,16 @@ func (s *curveFiles) open(key, stem string) *openCurveFile {
 	return f
 }
 
-var cellAddress = regexp.MustCompile(`^![A-Z]+\d+`)
+var cellAddress = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^![A-Z]+\d+`)
+})
 
 // discreet keeps only the place of a fault in a private file.
 func (f *openCurveFile) discreet(err error) error {
 	if err == nil || !f.Private {
 		return err
 	}
-	address := cellAddress.FindString(strings.TrimPrefix(err.Error(), f.Path))
+	address := cellAddress().FindString(strings.TrimPrefix(err.Error(), f.Path))
 	return fmt.Errorf("%s%s: the curve cannot be used, and not all who can read this book can read the file (hhwdesk price, run by one who can, says why)", f.Path, address)
 }
 

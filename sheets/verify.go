@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"hhwdesk/sheets/internal/grid"
 	"hhwdesk/sheets/internal/layout"
@@ -117,11 +118,13 @@ func (p *Priced) Compare(report *Report) (differences []Difference, figures int)
 	return differences, figures
 }
 
-var blamedRow = regexp.MustCompile(`^([\w ]+)![A-Z]+(\d+): `)
+var blamedRow = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^([\w ]+)![A-Z]+(\d+): `)
+})
 
 // blameSameRow is for a workbook that holds only its input's values. A message
 // about a bad cell there may quote it otherwise than it did in the input.
 func blameSameRow(stored, fresh string) bool {
-	a, b := blamedRow.FindStringSubmatch(stored), blamedRow.FindStringSubmatch(fresh)
+	a, b := blamedRow().FindStringSubmatch(stored), blamedRow().FindStringSubmatch(fresh)
 	return a != nil && b != nil && sheetNamed(a[1]) == sheetNamed(b[1]) && a[2] == b[2]
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"strconv"
+	"sync"
 	"time"
 
 	"hhwdesk/sheets/internal/cell"
@@ -24,11 +25,13 @@ const (
 	dayFirst
 )
 
-var yearLast = regexp.MustCompile(`^(\d\d?)[/.-](\d\d?)(?:[/.-](\d{4})|[/.](\d\d))(?:[ T]\d\d?:.*)?$`)
+var yearLast = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(\d\d?)[/.-](\d\d?)(?:[/.-](\d{4})|[/.](\d\d))(?:[ T]\d\d?:.*)?$`)
+})
 
 func isDate(c cell.Cell) bool {
 	_, err := c.Date()
-	return !errors.Is(err, cell.ErrSyntax) || yearLast.MatchString(c.Text)
+	return !errors.Is(err, cell.ErrSyntax) || yearLast().MatchString(c.Text)
 }
 
 // orderOf returns the order that some of a column's dates prove, and none belie.
@@ -53,7 +56,7 @@ func (f *File) orderOf(position int) order {
 
 // inOrder reads a date whose year comes last. Two digits are a year from 2000.
 func inOrder(c cell.Cell, o order) (time.Time, bool) {
-	parts := yearLast.FindStringSubmatch(c.Text)
+	parts := yearLast().FindStringSubmatch(c.Text)
 	if parts == nil || o == unknownOrder {
 		return time.Time{}, false
 	}
@@ -75,7 +78,7 @@ func (f *File) day(row *grid.Row, position int, o order) (time.Time, error) {
 	c.Name, c.Required = "the date", true
 	field := f.cells.Field(&c, row, position)
 	if date, ok := inOrder(field.Cell, o); ok {
-		if short, _ := strconv.Atoi(yearLast.FindStringSubmatch(field.Cell.Text)[4]); short >= firstOfLastCentury {
+		if short, _ := strconv.Atoi(yearLast().FindStringSubmatch(field.Cell.Text)[4]); short >= firstOfLastCentury {
 			date = date.AddDate(-100, 0, 0)
 		}
 		return date, nil

@@ -5,6 +5,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"sync"
 	"time"
 
 	"hhwdesk/sheets/internal/grid"
@@ -35,13 +36,15 @@ func (f *File) asHistory() (history, bool) {
 	return h, h.dates > 0 && tenors > 1
 }
 
-var treasuryTenor = regexp.MustCompile(`(?i)^[\d.,]+[\s\pZ_-]+(mo|month|yr)$`)
+var treasuryTenor = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^[\d.,]+[\s\pZ_-]+(mo|month|yr)$`)
+})
 
 // isTreasury knows the par-yield download by its spelling of tenors. The
 // download of real yields has the same, but no months.
 func (h history) isTreasury() bool {
 	isShort := func(e grid.Entry) bool { years, _ := e.Tenor(); return years < 1 }
-	return slices.ContainsFunc(h.tenors, isShort) && !slices.ContainsFunc(h.tenors, func(e grid.Entry) bool { return !treasuryTenor.MatchString(e.Text) })
+	return slices.ContainsFunc(h.tenors, isShort) && !slices.ContainsFunc(h.tenors, func(e grid.Entry) bool { return !treasuryTenor().MatchString(e.Text) })
 }
 
 func (h history) curve(part string, valuationDate time.Time) (Curve, error) {

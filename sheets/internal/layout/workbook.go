@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/xuri/excelize/v2"
 
@@ -138,10 +139,12 @@ func freeName(f *excelize.File, wanted string) string {
 	return name
 }
 
-var freedName = regexp.MustCompile(` \(hhwdesk( \d+)?\)$`)
+var freedName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(` \(hhwdesk( \d+)?\)$`)
+})
 
 // WantedName undoes what was added to a sheet's name because the user had it.
-func WantedName(name string) string { return freedName.ReplaceAllString(name, "") }
+func WantedName(name string) string { return freedName().ReplaceAllString(name, "") }
 
 func save(f *excelize.File, plans map[string]*plan, user *original) ([]byte, error) {
 	// Excelize's own buffer doubles as it fills, and would hold a large result three times over.
