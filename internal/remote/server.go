@@ -1,0 +1,141 @@
+package remote
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+	"github.com/rs/zerolog"
+)
+
+// Options are what clients and workers both need.
+type Options struct {
+	URL           string // Or several, with commas. It may hold a user and password, or a token.
+	Creds, NKey   string // Paths, like the next three. All are optional.
+	CA, Cert, Key string
+
+	Version string // A client uses only workers with the same.
+	Log     zerolog.Logger
+
+	beat time.Duration // Tests shorten it.
+}
+
+// A server is checked Options.
+type server struct {
+	Options
+	name     string // The URL without its secrets.
+	build    build
+	security []nats.Option
+}
+
+func newServer(o Options) (*server, error) {
+	o.beat = cmp.Or(o.beat, defaultBeat)
+	s := &server{Options: o, build: build{o.Version, wireVersion}}
+	var err error
+	if s.name, err = withoutSecrets(o.URL); err != nil {
+		return nil, err
+	}
+	if o.Creds != "" {
+		s.security = append(s.security, nats.UserCredentials(o.Creds))
+	}
+	if o.NKey != "" {
+		key, err := nats.NkeyOptionFromSeed(o.NKey)
+		if err != nil {
+			return nil, fmt.Errorf("the NATS nkey file is unusable: %w", err)
+		}
+		s.security = append(s.security, key)
+	}
+	if o.CA != "" {
+		s.security = append(s.security, nats.RootCAs(o.CA))
+	}
+	if o.Cert != "" || o.Key != "" {
+		s.security = append(s.security, nats.ClientCert(o.Cert, o.Key))
+	}
+	for _, option := range s.security { // Each reads its files.
+		if err := option(new(nats.Options)); err != nil {
+			return nil, fmt.Errorf("a NATS credential or certificate is unusable: %w", err)
+		}
+	}
+	return s, nil
+}
+
+// withoutSecrets refuses, without quoting it, a list in which a part of a
+// password could pass for a host.
+func withoutSecrets(list string) (string, error) {
+	urls := strings.Split(list, ",")
+	for i, text := range urls {
+		text = strings.TrimSpace(text)
+		if !strings.Contains(text, "://") && (len(urls) == 1 || !strings.Contains(list, "@")) {
+			text = "nats://" + text
+		}
+		u, err := url.Parse(text)
+		if err != nil || !slices.Contains([]string{"nats", "tls", "ws", "wss"}, u.Scheme) ||
+			u.Hostname() == "" || strings.Contains(u.Path+u.RawQuery+u.Fragment, "@") {
+			return "", errors.New("the NATS URL must look like nats://host:4222 or tls://user:password@host:4222, " +
+				"with any punctuation in the password percent-encoded")
+		}
+		urls[i] = u.Scheme + "://" + u.Host
+	}
+	return strings.Join(urls, ","), nil
+}
+
+func (s *server) lease() time.Duration { return leaseBeats * s.beat }
+
+// connect returns a connection that mends itself.
+func (s *server) connect(role string, more ...nats.Option) (*nats.Conn, error) {
+	complaints := &notices{}
+	conn, err := nats.Connect(s.URL, slices.Concat(s.security, more, []nats.Option{
+		nats.Name("hhwdesk " + role), nats.Timeout(5 * time.Second), nats.PingInterval(5 * time.Second),
+		nats.MaxReconnects(-1), nats.ReconnectWait(s.beat / 2), nats.IgnoreAuthErrorAbort(),
+		nats.ReconnectBufSize(-1), nats.NoCallbacksAfterClientClose(),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			if kind, _, _ := strings.Cut(err.Error(), `"`); complaints.isNew(kind) { // Subjects vary.
+				s.Log.Warn().Msgf("the NATS server at %s complains: %v", s.name, err)
+			}
+		}),
+	})...)
+	if err != nil {
+		return nil, fmt.Errorf("cannot connect to the NATS server at %s: %w", s.name, err)
+	}
+	return conn, nil
+}
+
+// ticketLife clears away a dead client's tickets. A live one renews its own.
+const ticketLife = 30 * time.Second
+
+// openStream creates the queue, unless it is there. An operator may have made
+// it with other settings.
+func (s *server) openStream(ctx context.Context, conn *nats.Conn) (jetstream.Stream, error) {
+	js, err := jetstream.New(conn)
+	if err != nil {
+		return nil, err
+	}
+	stream, err := js.Stream(ctx, streamName)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		stream, err = js.CreateStream(ctx, jetstream.StreamConfig{
+			Name: streamName, Subjects: []string{ticketPrefix + "*"},
+			Retention: jetstream.WorkQueuePolicy, MaxAge: ticketLife, MaxBytes: 16 << 20,
+		})
+	}
+	if errors.Is(err, nats.ErrNoResponders) {
+		err = jetstream.ErrJetStreamNotEnabled
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot use JetStream (nats-server -js) on the NATS server at %s: %w", s.name, err)
+	}
+	return stream, nil
+}
+
+// chunk returns as much of data, from offset on, as goes in one message.
+func chunk(conn *nats.Conn, data []byte, offset int) []byte {
+	const envelope, most = 128, 256 << 10
+	data = data[min(max(offset, 0), len(data)):]
+	return data[:min(len(data), most, max(int(conn.MaxPayload())-envelope, 1))]
+}
