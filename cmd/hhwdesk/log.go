@@ -12,7 +12,9 @@ import (
 
 // newLogger logs for people on a terminal, and in JSON elsewhere.
 func newLogger(out io.Writer, forPeople bool) zerolog.Logger {
-	if forPeople {
+	if serviceLog != nil {
+		out = serviceLog
+	} else if forPeople {
 		out = zerolog.ConsoleWriter{
 			Out: out, TimeFormat: time.TimeOnly, NoColor: os.Getenv("NO_COLOR") != "",
 			FieldsOrder: []string{"file", "trades", "failed", "warned", "seconds", "output"},

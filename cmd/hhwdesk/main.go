@@ -15,6 +15,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"hhwdesk/daemon"
+	"hhwdesk/install"
 	"hhwdesk/templates"
 )
 
@@ -27,8 +28,23 @@ const (
 // errRowsFailed ends a command that has reported rows that failed or differ.
 var errRowsFailed = errors.New("some rows failed")
 
+// An exitCode ends a command that has said all it has to say.
+type exitCode int
+
+func (c exitCode) Error() string { return fmt.Sprint("exit code ", int(c)) }
+
 type commandLine struct {
-	Threads int `placeholder:"N" help:"Use at most N cores (default: all)."`
+	Threads int         `placeholder:"N" help:"Use at most N cores (default: all)."`
+	Config  string      `placeholder:"FILE" help:"Read options from this TOML or JSON file. Flags win over variables, and variables over the file."`
+	LogFile logFileFlag `hidden:""`
+
+	settings settings
+}
+
+// BeforeResolve is called by kong.
+func (c *commandLine) BeforeResolve(ctx *kong.Context) error {
+	ctx.AddResolver(&c.settings)
+	return c.settings.read(ctx)
 }
 
 // commands returns the commands that args can reach. Kong reads each one by
@@ -43,6 +59,7 @@ func commands(args []string) []kong.Option {
 		{"price", "Price one workbook or CSV.", &priceCommand{}},
 		{"verify", "Reprice a priced workbook from its own contents, and list what differs.", &verifyCommand{}},
 		{"template", "Write the blank template or an example workbook.", &templateCommand{}},
+		{"service", "Run watch as a service of systemd, Windows or launchd.", &serviceCommand{}},
 		{"version", "Print the version.", &versionCommand{}},
 	} {
 		command := kong.DynamicCommand(c.name, c.help, "", c.flags)
@@ -62,22 +79,36 @@ func (c *commandLine) Validate() error {
 	return nil
 }
 
+// lifetime ends when Windows stops the service that this process is.
+var lifetime = context.Background()
+
 func main() {
 	postponeFirstCollection()
-	err := run(os.Args[1:])
-	switch {
-	case err == nil:
-		os.Exit(exitDone)
-	case errors.Is(err, errRowsFailed):
-		os.Exit(exitRowsFailed)
-	}
-	fmt.Fprintln(os.Stderr, "hhwdesk:", printable(err.Error()))
-	os.Exit(exitUnusable)
+	os.Exit(install.Serve(func(ctx context.Context) int {
+		lifetime = ctx
+		return report(run(os.Args[1:]))
+	}))
 }
 
-func run(args []string) error {
-	var line commandLine
-	parser, err := kong.New(&line, append(commands(args),
+// report prints what a command has not said itself, and returns the exit code.
+func report(err error) int {
+	if code, ok := errors.AsType[exitCode](err); ok {
+		return int(code)
+	}
+	switch {
+	case err == nil:
+		return exitDone
+	case errors.Is(err, errRowsFailed):
+		return exitRowsFailed
+	}
+	_, _ = fmt.Fprintln(errorOutput(), "hhwdesk:", printable(err.Error()))
+	return exitUnusable
+}
+
+func newParser(line *commandLine, args []string) (*kong.Kong, error) {
+	return kong.New(line, append(commands(args),
+		kong.ValueFormatter(helpWithVariable),
+		kong.PostBuild(keepInstallFlags),
 		kong.Name("hhwdesk"),
 		kong.Description("Prices the options in a workbook or CSV under the Heston-Hull-White model."),
 		kong.Vars{
@@ -87,24 +118,29 @@ func run(args []string) error {
 			"time_limit":   daemon.DefaultTimeLimit.String(),
 			"memory_limit": fmt.Sprint(daemon.DefaultMemoryLimit >> 20),
 		})...)
+}
+
+func run(args []string) error {
+	var line commandLine
+	parser, err := newParser(&line, args)
 	if err != nil {
 		return err
 	}
 	command, err := parser.Parse(args)
 	if err != nil {
-		return fmt.Errorf("%w (see hhwdesk --help)", err)
+		return fmt.Errorf("%w (see hhwdesk --help)", line.settings.explain(err))
 	}
 	// One cap on the process holds however many files are priced at once.
 	if line.Threads > 0 && line.Threads < runtime.GOMAXPROCS(0) {
 		runtime.GOMAXPROCS(line.Threads)
 	}
-	return command.Run()
+	return line.settings.explain(command.Run())
 }
 
 // untilSignal returns a context that ends when the process is asked to stop.
 // A second signal kills it.
 func untilSignal() (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(lifetime, os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
 	return ctx, stop
 }
