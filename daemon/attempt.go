@@ -25,13 +25,17 @@ type attempt struct {
 	opts    Options
 	path    string
 	stamp   stamp
-	patient bool         // A file that is unreadable or damaged is not yet reported.
-	unsent  *finished    // An outcome that could not be published, kept for the retry.
-	suspect *atomic.Bool // The file's, which the queue also reads and sets.
-	deaths  int          // Of its children so far.
+	patient bool                      // A file that is unreadable or damaged is not yet reported.
+	unsent  *finished                 // An outcome that could not be published, kept for the retry.
+	suspect *atomic.Bool              // The file's, which the queue also reads and sets.
+	pricing *atomic.Pointer[progress] // The file's, which the queue reads.
+	deaths  int                       // Of its children so far.
 
 	record   record      // Set if err is nil.
 	curves   curveStamps // Of the record's curves.
+	inPart   bool        // Of a workbook and its table, one is up to date and the other is blocked.
+	sent     *finished   // What it published, if anything.
+	written  time.Time   // When the record's output was.
 	err      error
 	unplaced error // Why the workbook itself lacks its output sheets.
 }
@@ -62,7 +66,9 @@ func (a *attempt) run(ctx context.Context) error {
 	}
 	err := a.replace(ctx, in, readErr, next)
 	if err != nil {
-		a.folder.withdraw(a.path)
+		if !a.inPart {
+			a.folder.withdraw(a.path)
+		}
 		a.folder.forget(a.path)
 		return err
 	}
@@ -86,9 +92,11 @@ func (a *attempt) replace(ctx context.Context, in job.Input, readErr error, r re
 	done := a.unsent
 	output, err := job.Publish(a.folder.root, in, done.outcome, a.folder.keepHistory > 0)
 	if err != nil {
+		a.inPart = output != "" && done.outcome.Table != nil
 		return err
 	}
 	a.record = record{Basis: r.Basis, Readers: r.Readers, Stage: priced, Failed: done.outcome.Tally.HasFailures(), Curves: done.outcome.Curves}
+	a.record.Warned = done.outcome.Tally.Warned+done.outcome.Tally.WarnedFits > 0
 	a.record.InPlace = a.placingOf(done.outcome)
 	if done.outcome.Err != nil {
 		a.record.Stage = unusable
@@ -99,7 +107,7 @@ func (a *attempt) replace(ctx context.Context, in job.Input, readErr error, r re
 	if err := a.folder.store(in, a.record); err != nil {
 		return err
 	}
-	a.unsent = nil
+	a.unsent, a.sent = nil, done
 	a.log(done, output, r.Crashes)
 	return nil
 }
@@ -111,6 +119,8 @@ func (a *attempt) price(ctx context.Context, in job.Input, readErr error) (job.O
 	}
 	progress := showProgress(a.folder, in, a.opts.Settle)
 	defer progress.end()
+	a.pricing.Store(progress)
+	defer a.pricing.Store(nil)
 	a.opts.Job.Progress = progress.update
 	outcome, err := a.priceWithinLimits(ctx, in)
 	switch {
@@ -140,6 +150,15 @@ func (a *attempt) priceWithinLimits(ctx context.Context, in job.Input) (outcome 
 		return job.Outcome{Err: outOfTime(a.opts.TimeLimit)}, nil
 	}
 	return outcome, err
+}
+
+// outputTime goes by the output itself, and so holds across restarts.
+func (a *attempt) outputTime() time.Time {
+	output, _ := a.record.output(a.path)
+	if info, err := a.folder.root.Lstat(output); err == nil {
+		return info.ModTime()
+	}
+	return time.Now()
 }
 
 func (a *attempt) isCurrent(ctx context.Context) bool {

@@ -4,7 +4,8 @@
 // One goroutine owns what is known of the files (queue.go), and starts an
 // attempt (attempt.go) on each that has held still, when there is room
 // (schedule.go). What was done is recorded in the folder (record.go), so a
-// restart repeats nothing.
+// restart repeats nothing. The queue hands out views of itself (view.go), from
+// which come the status file (statusfile.go) and the routes (monitor.go).
 package daemon
 
 import (
@@ -37,6 +38,8 @@ type Options struct {
 	Settle   time.Duration // How long a file must hold still before it is read.
 	Interval time.Duration // The time between scans when no event comes.
 
+	Listen string // The address at which to serve /healthz and /metrics, if any.
+
 	KeepHistory time.Duration // How long replaced results stay in results/history; 0 keeps none.
 
 	TimeLimit   time.Duration // A file that takes longer is set aside.
@@ -46,7 +49,8 @@ type Options struct {
 	// options. Without it, no file is set aside for memory or for a crash.
 	Child []string
 
-	noEvents bool // As on a network share.
+	noEvents  bool          // As on a network share.
+	heartbeat time.Duration // The longest time between writes of the status file.
 }
 
 func (o Options) withDefaults() Options {
@@ -54,8 +58,12 @@ func (o Options) withDefaults() Options {
 	o.Interval = cmp.Or(o.Interval, DefaultInterval)
 	o.TimeLimit = cmp.Or(o.TimeLimit, DefaultTimeLimit)
 	o.MemoryLimit = cmp.Or(o.MemoryLimit, DefaultMemoryLimit)
+	o.heartbeat = cmp.Or(o.heartbeat, 30*time.Second)
 	return o
 }
+
+// pulse is the time between the queue's views of itself.
+func (o Options) pulse() time.Duration { return min(o.Interval, time.Second) }
 
 func (o Options) limits() string { return fmt.Sprintf("%v %d", o.TimeLimit, o.MemoryLimit) }
 
@@ -76,11 +84,20 @@ type Status struct {
 // waits for a folder that it cannot write to, or that vanishes.
 func Watch(ctx context.Context, dir string, opts Options) (Status, error) {
 	opts = opts.withDefaults()
+	m := newMonitor(opts.Job.Version)
+	if opts.Listen != "" {
+		stop, err := m.serve(opts.Listen, opts.Log)
+		if err != nil {
+			return Status{}, err
+		}
+		defer stop()
+	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return Status{}, fmt.Errorf("cannot create the folder: %w", err)
 	}
 	f, err := openFolder(dir, opts.Log)
 	if errors.Is(err, errUnwritable) && !opts.Once {
+		m.setOutage(errUnwritable)
 		opts.Log.Error().Str("folder", dir).Err(err).Msg("folder unusable, waiting for it")
 		if f, err = reopen(ctx, dir, opts); ctx.Err() != nil && f == nil {
 			return Status{}, nil
@@ -88,10 +105,11 @@ func Watch(ctx context.Context, dir string, opts Options) (Status, error) {
 	}
 	for err == nil {
 		var status Status
-		status, err = serve(ctx, f, opts)
+		status, err = serve(ctx, f, opts, m)
 		if err == nil || opts.Once {
 			return status, err
 		}
+		m.setOutage(errLost)
 		opts.Log.Error().Str("folder", dir).Err(err).Msg("folder lost, waiting for it")
 		if f, err = reopen(ctx, dir, opts); ctx.Err() != nil && f == nil {
 			return status, nil
@@ -101,7 +119,7 @@ func Watch(ctx context.Context, dir string, opts Options) (Status, error) {
 }
 
 // serve works on one opening of the folder, and closes it.
-func serve(ctx context.Context, f *folder, opts Options) (Status, error) {
+func serve(ctx context.Context, f *folder, opts Options, m *monitor) (Status, error) {
 	defer f.close()
 	f.keepHistory = opts.KeepHistory
 	if !opts.Once {
@@ -110,8 +128,14 @@ func serve(ctx context.Context, f *folder, opts Options) (Status, error) {
 			f.events = listen(opts.Log)
 		}
 	}
-	q := newQueue(f, opts)
-	err := q.run(ctx)
+	q, r := newQueue(f, opts, m), startReporter(f, opts, m)
+	err := q.run(ctx, r.show)
+	last := q.view()
+	last.ending = stopped
+	if opts.Once && ctx.Err() == nil {
+		last.ending = ranOnce
+	}
+	r.end(last)
 	return q.status(), err
 }
 

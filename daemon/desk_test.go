@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -161,13 +162,20 @@ func (d *desk) awaitLog(text string, count int) {
 // idle leaves time for several scans.
 func (d *desk) idle() { time.Sleep(5 * d.opts.Settle) }
 
+// wantFiles leaves out the status file, and waits for a write of it to end.
 func (d *desk) wantFiles(dir, want string) {
 	d.t.Helper()
-	entries, _ := os.ReadDir(d.path(dir))
 	var names []string
-	for _, e := range entries {
-		names = append(names, e.Name())
-	}
+	d.await("no unfinished file in "+dir, func() bool {
+		entries, _ := os.ReadDir(d.path(dir))
+		names = nil
+		for _, e := range entries {
+			if filepath.Join(dir, e.Name()) != statusPath {
+				names = append(names, e.Name())
+			}
+		}
+		return !slices.ContainsFunc(names, job.IsUnfinished)
+	})
 	if got := strings.Join(names, " "); got != want {
 		d.t.Errorf("%s holds %q, want %q", dir, got, want)
 	}

@@ -1,8 +1,12 @@
 package daemon
 
 import (
+	"path/filepath"
+
 	"github.com/fsnotify/fsnotify"
 	"github.com/rs/zerolog"
+
+	"hhwdesk/daemon/job"
 )
 
 // events boils the system's notifications down to "scan soon". A nil *events
@@ -28,7 +32,11 @@ func listen(log zerolog.Logger) *events {
 func drain(changes <-chan fsnotify.Event, errs <-chan error, hint chan<- struct{}) {
 	for open := true; open; {
 		select {
-		case _, open = <-changes:
+		case change, more := <-changes:
+			// Windows reports a write inside results as one to that folder.
+			if open = more; change.Op == fsnotify.Write && filepath.Base(change.Name) == job.ResultsFolder {
+				continue
+			}
 		case _, open = <-errs:
 		}
 		select {

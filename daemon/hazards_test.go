@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -105,7 +106,7 @@ func TestUnreadableFileIsReportedAndSoonTriedAgain(t *testing.T) {
 	folder, err := openFolder(d.dir, d.opts.Log)
 	d.must(err)
 	defer folder.close()
-	q := newQueue(folder, d.opts.withDefaults())
+	q := newQueue(folder, d.opts.withDefaults(), newMonitor(""))
 	d.must(q.scan())
 	f := q.files["a.csv"]
 	f.seen, f.retries = time.Now().Add(-time.Hour), 100
@@ -165,7 +166,7 @@ func TestCutWorkbookIsRetriedThenReportedThenPriced(t *testing.T) {
 	f, err := openFolder(d.dir, d.opts.Log)
 	d.must(err)
 	s, _ := f.stamp("a.xlsx")
-	err = (&attempt{folder: f, opts: d.opts.withDefaults(), path: "a.xlsx", stamp: s, patient: true}).run(t.Context())
+	err = (&attempt{folder: f, opts: d.opts.withDefaults(), path: "a.xlsx", stamp: s, patient: true, pricing: new(atomic.Pointer[progress])}).run(t.Context())
 	if f.close(); !errors.Is(err, errDoubtful) {
 		t.Errorf("the first attempt gave %v, want %v", err, errDoubtful)
 	}
@@ -175,7 +176,7 @@ func TestCutWorkbookIsRetriedThenReportedThenPriced(t *testing.T) {
 	d.wantFiles("results", "a.xlsx.error.txt")
 	d.save("a.xlsx", string(whole))
 	d.once(Status{Priced: 1})
-	d.wantFiles("results", "a.priced.xlsx")
+	d.wantFiles("results", "a.priced.xlsx a.xlsx.results.csv")
 }
 
 func TestInputIsClosedBeforeItIsPriced(t *testing.T) {

@@ -18,6 +18,10 @@ import (
 
 const inPlaceSuffix = ".in-place.txt"
 
+func inPlaceNotePath(input string) string {
+	return filepath.Join(filepath.Dir(input), job.ResultsFolder, filepath.Base(input)+inPlaceSuffix)
+}
+
 // A placing is the part of a record that tells the daemon's own write from a
 // new save. It is stored before that write.
 type placing struct {
@@ -85,7 +89,7 @@ func (a *attempt) place(ctx context.Context, in job.Input) error {
 	if errors.Is(err, job.ErrSavedAgain) {
 		return errSuperseded
 	}
-	path := filepath.Join(filepath.Dir(a.path), job.ResultsFolder, filepath.Base(a.path)+inPlaceSuffix)
+	path := inPlaceNotePath(a.path)
 	if a.unplaced = err; err == nil {
 		_ = a.folder.root.Remove(path)
 		return nil
@@ -164,6 +168,6 @@ func (q *queue) takePlacing(f *file, err error) (retry bool) {
 // wakeIfClosed leaves Settle for the program that has let go of a workbook to finish.
 func (q *queue) wakeIfClosed(f *file) {
 	if open, ok := errors.AsType[*job.OpenError](f.unplaced); ok && f.record.Stage != "" && !q.folder.exists(open.Lock) {
-		f.record, f.due = record{}, time.Now().Add(q.opts.Settle)
+		f.record, f.since, f.due = record{}, time.Now(), time.Now().Add(q.opts.Settle)
 	}
 }

@@ -134,7 +134,7 @@ func TestInPlaceWritesOnceAndKeepsABackup(t *testing.T) {
 	d.wantContent("a.xlsx", d.content("results/a.priced.xlsx"))
 	d.wantContent("b.csv", book("t2"))
 	d.wantFiles(".", ".hhwdesk a.xlsx b.csv results")
-	d.wantFiles("results", "a.priced.xlsx b.priced.csv backups")
+	d.wantFiles("results", "a.priced.xlsx a.xlsx.results.csv b.priced.csv backups")
 	if backups := d.backups("a.xlsx"); len(backups) != 1 || d.content(backups[0]) != saved {
 		t.Errorf("the backups are %v, want the one save", backups)
 	}

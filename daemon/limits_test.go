@@ -169,7 +169,7 @@ func TestLargeBooksWaitForMemoryWithoutTheirEarlierResults(t *testing.T) {
 
 func TestSmallAndMiddlingBooksStartBesideAHugeOne(t *testing.T) {
 	sized := func(size int64) *file { return &file{path: "a.xlsx", stamp: stamp{size: size}} }
-	q := newQueue(nil, Options{}.withDefaults())
+	q := newQueue(nil, Options{}.withDefaults(), nil)
 	q.running["huge"] = running{file: sized(100 << 20), start: time.Now()}
 	for size, want := range map[int64]bool{50 << 10: true, 1 << 20: true, 100 << 20: false} {
 		if got := q.hasMemoryFor(sized(size)); got != want {

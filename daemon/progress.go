@@ -21,13 +21,14 @@ func progressPath(input string) string {
 // earlier one would be taken for the answer: it goes, and a note says how far
 // the new one is.
 type progress struct {
+	start      time.Time
 	percent    atomic.Int64
 	stop, done chan struct{}
 }
 
 func showProgress(f *folder, in job.Input, settle time.Duration) *progress {
-	p := &progress{stop: make(chan struct{}), done: make(chan struct{})}
-	start, path := time.Now(), progressPath(in.Path)
+	p := &progress{start: time.Now(), stop: make(chan struct{}), done: make(chan struct{})}
+	path := progressPath(in.Path)
 	go func() {
 		defer close(p.done)
 		if !p.lasts(settle / 2) {
@@ -35,9 +36,9 @@ func showProgress(f *folder, in job.Input, settle time.Duration) *progress {
 		}
 		f.withdraw(in.Path)
 		// The note is a courtesy: what stops it is reported when it stops the result.
-		for p.lasts(max(settle, time.Since(start)/50)) {
+		for p.lasts(max(settle, time.Since(p.start)/50)) {
 			if job.MakeFolder(f.root, filepath.Dir(path)) == nil {
-				_ = job.WriteFile(f.root, path, p.note(in.Path, start), in)
+				_ = job.WriteFile(f.root, path, p.note(in.Path), in)
 			}
 		}
 		_ = f.root.Remove(path)
@@ -65,7 +66,7 @@ func (p *progress) end() {
 	<-p.done
 }
 
-func (p *progress) note(input string, start time.Time) []byte {
+func (p *progress) note(input string) []byte {
 	return fmt.Appendf(nil, "%s is being priced: %d%% done after %v, as of %s.\r\n\r\nThis note goes away when the result arrives.\r\n",
-		filepath.Base(input), p.percent.Load(), time.Since(start).Round(time.Second), time.Now().Format(time.DateTime))
+		filepath.Base(input), p.percent.Load(), time.Since(p.start).Round(time.Second), time.Now().Format(time.DateTime))
 }

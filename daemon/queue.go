@@ -15,11 +15,14 @@ const (
 	maxRetryDelay = 30 * time.Second
 )
 
+var errFault = errors.New("a fault in hhwdesk, please report it")
+
 // A file is what the queue knows of one input, as last saved.
 type file struct {
 	path    string
 	stamp   stamp
 	seen    time.Time // When the stamp was first seen.
+	since   time.Time // When it began to wait, was blocked or got its output.
 	due     time.Time // When the next attempt may start.
 	retries int
 	record  record    // Its Stage is empty until an attempt succeeds.
@@ -33,6 +36,8 @@ type file struct {
 	served   time.Duration // The longest that it has run before giving way to others.
 	suspect  atomic.Bool   // It may have killed a process, so it is priced in a child.
 	deaths   int           // Of those children.
+
+	pricing atomic.Pointer[progress] // Nil unless it is being priced.
 }
 
 // A queue decides when each file is attempted. Only run's goroutine touches it.
@@ -42,6 +47,8 @@ type queue struct {
 	files   map[string]*file
 	running map[string]running // At most one attempt writes a path's outputs.
 	ended   chan *attempt
+	monitor *monitor
+	scanned time.Time
 }
 
 type running struct {
@@ -50,14 +57,14 @@ type running struct {
 	cancel context.CancelFunc
 }
 
-func newQueue(f *folder, opts Options) *queue {
-	return &queue{f, opts, map[string]*file{}, map[string]running{}, make(chan *attempt)}
+func newQueue(f *folder, opts Options, m *monitor) *queue {
+	return &queue{folder: f, opts: opts, files: map[string]*file{}, running: map[string]running{}, ended: make(chan *attempt), monitor: m}
 }
 
-// run fails when the folder is lost. No attempt outlives it.
-func (q *queue) run(ctx context.Context) error {
+// run fails when the folder is lost. No attempt outlives it. It calls show about once a pulse.
+func (q *queue) run(ctx context.Context, show func(view)) error {
 	defer q.stop()
-	var nextScan, earliestScan time.Time
+	var nextScan, earliestScan, nextView time.Time
 	for ctx.Err() == nil {
 		if start := time.Now(); !start.Before(nextScan) {
 			if err := q.scan(); err != nil {
@@ -71,7 +78,11 @@ func (q *queue) run(ctx context.Context) error {
 			break
 		}
 		q.relieveMemory()
-		wait := time.Until(q.startDue(ctx, nextScan))
+		if !time.Now().Before(nextView) {
+			show(q.view())
+			nextView = time.Now().Add(q.opts.pulse())
+		}
+		wait := min(time.Until(q.startDue(ctx, nextScan)), time.Until(nextView))
 		if len(q.running) > 0 {
 			wait = min(wait, memoryCheckInterval)
 		}
@@ -100,7 +111,7 @@ func (q *queue) scan() error {
 	for path, f := range q.files {
 		now, ok := found[path]
 		r, busy := q.running[path]
-		if ok && now == f.stamp && (busy || f.record.Stage == "" || q.folder.vouches(path, f.record) && !curves.moved(path, f.curves)) {
+		if ok && now == f.stamp && (busy || (f.record.Stage == "" || q.folder.vouches(path, f.record)) && !curves.moved(path, f.curves)) {
 			q.wakeIfClosed(f)
 			continue
 		}
@@ -110,9 +121,10 @@ func (q *queue) scan() error {
 	}
 	q.folder.prune(found)
 	now := time.Now()
+	q.scanned = now
 	for path, s := range found {
 		if q.files[path] == nil {
-			q.files[path] = &file{path: path, stamp: s, seen: now, due: now.Add(q.opts.Settle)}
+			q.files[path] = &file{path: path, stamp: s, seen: now, since: now, due: now.Add(q.opts.Settle)}
 		}
 	}
 	return nil
@@ -123,20 +135,22 @@ func (q *queue) start(ctx context.Context, f *file) {
 	q.running[f.path] = running{f, time.Now(), cancel}
 	a := &attempt{
 		folder: q.folder, opts: q.opts, path: f.path, stamp: f.stamp, unsent: f.unsent,
-		patient: f.retries < patience, suspect: &f.suspect, deaths: f.deaths,
+		patient: f.retries < patience, suspect: &f.suspect, deaths: f.deaths, pricing: &f.pricing,
 	}
 	large := q.claim(f) > 0
 	go func() {
 		defer func() {
 			if cause := recover(); cause != nil {
-				a.err = fmt.Errorf("a fault in hhwdesk, please report it: %v", cause)
+				a.err = fmt.Errorf("%w: %v", errFault, cause)
 			}
 			if large { // Its garbage would keep the next large book waiting.
 				debug.FreeOSMemory()
 			}
 			q.ended <- a
 		}()
-		a.err = a.run(ctx)
+		if a.err = a.run(ctx); a.err == nil {
+			a.written = a.outputTime()
+		}
 	}()
 }
 
@@ -147,8 +161,16 @@ func (q *queue) finish(a *attempt) {
 	delete(q.running, a.path)
 	f, now := r.file, time.Now()
 	f.unsent, f.deaths = a.unsent, a.deaths
+	if a.inPart { // What it did write must follow its curves without waiting for a retry.
+		f.curves = a.curves
+	} else if a.err != nil && f.record.Stage == "" {
+		f.curves = nil
+	}
+	if a.sent != nil {
+		q.monitor.count(a.sent, a.record)
+	}
 	if a.err == nil {
-		f.record, f.curves, f.blocked, f.served = a.record, a.curves, "", 0
+		f.record, f.curves, f.blocked, f.served, f.since = a.record, a.curves, "", 0, a.written
 	} else if errors.Is(a.err, errChildDied) {
 		q.opts.Log.Warn().Str("file", filepath.ToSlash(f.path)).Err(a.err).Msg("trying again")
 	} else if !errors.Is(a.err, errSuperseded) && !errors.Is(a.err, errDoubtful) {
@@ -172,6 +194,9 @@ func (q *queue) block(f *file, err error) {
 	if f.blocked != err.Error() {
 		q.opts.Log.Error().Str("file", filepath.ToSlash(f.path)).Err(err).Bool("retrying", !q.opts.Once).Msg("no output")
 	}
+	if f.blocked == "" {
+		f.since = time.Now()
+	}
 	f.record, f.blocked = record{}, err.Error()
 }
 
@@ -192,14 +217,14 @@ func (q *queue) status() Status {
 		if f.unplaced != nil {
 			s.Unplaced++
 		}
-		switch {
-		case f.isWaiting():
+		switch f.state() {
+		case stateWaiting, statePricing:
 			s.Waiting++
-		case f.blocked != "":
+		case stateBlocked:
 			s.Blocked++
-		case f.record.Stage == unusable:
+		case stateUnusable:
 			s.Unusable++
-		case f.record.Failed:
+		case statePartial:
 			s.Partial++
 		default:
 			s.Priced++

@@ -54,6 +54,7 @@ type record struct {
 	Basis   basis  `json:"basis"`
 	Stage   stage  `json:"stage"`
 	Failed  bool   `json:"failed_rows,omitempty"`
+	Warned  bool   `json:"warnings,omitempty"`
 	Crashes int    `json:"crashes,omitempty"` // Starts on this basis that never ended.
 	Readers string `json:"readers,omitempty"` // The owner, group and access list that the output took.
 	Limits  string `json:"limits,omitempty"`  // Those in force, if the file was set aside.
@@ -114,7 +115,7 @@ func (f *folder) forget(input string) {
 }
 
 // withdrawOutdated removes the output unless it is of the present bytes of the
-// input and its curve files.
+// input and its curve files. After a start that never ended, there is no telling.
 func (f *folder) withdrawOutdated(input string) {
 	file, err := f.root.Open(input)
 	if err != nil {
@@ -123,7 +124,8 @@ func (f *folder) withdrawOutdated(input string) {
 	defer file.Close()
 	sum, last := sha256.New(), f.load(input)
 	_, err = io.Copy(sum, file)
-	if now := fmt.Sprintf("%x", sum.Sum(nil)); err == nil && now != last.Basis.SHA256 && now != last.InPlace.SHA256 || f.curvesChanged(input, last) {
+	if now := fmt.Sprintf("%x", sum.Sum(nil)); last.Stage == started ||
+		err == nil && now != last.Basis.SHA256 && now != last.InPlace.SHA256 || f.curvesChanged(input, last) {
 		f.withdraw(input)
 	}
 }
@@ -147,8 +149,11 @@ func (f *folder) prune(found map[string]stamp) {
 	}
 }
 
-// vouches reports whether the record's output is still there.
+// vouches reports whether the record's outputs are still there.
 func (f *folder) vouches(input string, r record) bool {
 	output, done := r.output(input)
+	if table := job.TablePath(input); r.Stage == priced && table != output && !f.exists(table) {
+		return false
+	}
 	return done && f.exists(output)
 }

@@ -161,8 +161,8 @@ func killWhileFilesArrive(t *testing.T, kills, files int) {
 	d.check(true)
 	d.checkHistory()
 	left, _ := os.ReadDir(filepath.Join(d.dir, job.ResultsFolder))
-	if left = slices.DeleteFunc(left, os.DirEntry.IsDir); len(left) != files {
-		t.Errorf("%d files in the results folder, want %d: %v", len(left), files, left)
+	if left = slices.DeleteFunc(left, os.DirEntry.IsDir); len(left) != files+1 {
+		t.Errorf("%d files in the results folder, want %d and the status: %v", len(left), files, left)
 	}
 	must(t, d.daemon("--once").Run())
 	if priced, saves := d.logged(`"priced"`), files+kills; priced > saves {

@@ -21,6 +21,7 @@ type watchCommand struct {
 	InPlace  bool          `help:"Also write the output sheets into each workbook, keeping a backup."`
 	Settle   time.Duration `default:"${settle}" help:"How long a file must hold still before it is read."`
 	Interval time.Duration `default:"${interval}" help:"The time between scans when the folder sends no events."`
+	Listen   string        `placeholder:"ADDR" help:"Serve /healthz and /metrics at this address, as in 127.0.0.1:9464."`
 
 	historyFlag
 
@@ -60,7 +61,7 @@ func (c *watchCommand) Run() error {
 	status, err := daemon.Watch(ctx, c.Dir, daemon.Options{
 		Job: jobOptions, TimeLimit: c.TimeLimit, MemoryLimit: memoryLimit, KeepHistory: c.keep(),
 		Child: []string{program, "watch", "--child", fmt.Sprint("--memory-limit=", c.MemoryLimit), "--settle=" + c.Settle.String(), "--interval=" + c.Interval.String(), "--", c.Dir},
-		Log:   log, Once: c.Once, InPlace: c.InPlace, Settle: c.Settle, Interval: c.Interval,
+		Log:   log, Listen: c.Listen, Once: c.Once, InPlace: c.InPlace, Settle: c.Settle, Interval: c.Interval,
 	})
 	if err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 )
 
 // An access says who may use a file.
@@ -56,4 +57,26 @@ func share(file *os.File, like access, keep, own fs.FileMode) {
 		mode = mode&^0o077 | list.leastMode()&0o077
 	}
 	_ = file.Chmod(mode)
+}
+
+// AdmitsReadersOf reports, of two folders, whether all who can list other are
+// able to list and enter this one. It goes by modes and POSIX lists.
+func (in Input) AdmitsReadersOf(other Input) bool {
+	const listAndEnter = rightToRead | 1
+	if in.Info == nil || other.Info == nil {
+		return false
+	}
+	own := parseACL(in.acl, in.Info.Mode())
+	if _, all := own.rights(^uint16(0)); all&listAndEnter == listAndEnter {
+		return true
+	}
+	owner, group, _ := ownersOf(in.Info)
+	otherOwner, otherGroup, _ := ownersOf(other.Info)
+	theirs := parseACL(other.acl, other.Info.Mode())
+	// A member's subfolder on a group's share has another owner. The share's own
+	// owner is taken to be in the group, or to be the administrator.
+	return group == otherGroup && (owner == otherOwner || in.Info.Mode()&0o550 == 0o550) &&
+		slices.EqualFunc(own, theirs, func(a, b aclEntry) bool {
+			return a.Tag == b.Tag && a.ID == b.ID && (b.Rights&rightToRead == 0 || a.Rights&listAndEnter == listAndEnter)
+		})
 }

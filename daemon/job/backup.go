@@ -10,13 +10,16 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // maxBackups are kept of a workbook: the first, which no rewrite has touched, and the latest.
 const maxBackups = 6
 
 // A backup is named by its serial number and the start of its SHA-256.
-var backupName = regexp.MustCompile(`^(\d{6,})-[0-9a-f]{16}\.(?i:xls[xm])$`)
+var backupName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(\d{6,})-[0-9a-f]{16}\.(?i:xls[xm])$`)
+})
 
 // backupFolder gives results/backups/book.xlsx for book.xlsx.
 func backupFolder(input string) string {
@@ -24,7 +27,7 @@ func backupFolder(input string) string {
 }
 
 func serialOf(backup string) int {
-	n, _ := strconv.Atoi(backupName.FindStringSubmatch(backup)[1])
+	n, _ := strconv.Atoi(backupName().FindStringSubmatch(backup)[1])
 	return n
 }
 
@@ -42,7 +45,7 @@ func backupsOf(root *os.Root, input string) []string {
 	for _, entry := range entries {
 		if name := entry.Name(); IsUnfinished(name) {
 			_ = root.Remove(filepath.Join(dir, name))
-		} else if entry.Type().IsRegular() && backupName.MatchString(name) {
+		} else if entry.Type().IsRegular() && backupName().MatchString(name) {
 			names = append(names, name)
 		}
 	}

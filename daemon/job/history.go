@@ -12,6 +12,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"syscall"
 	"time"
 )
@@ -28,7 +29,9 @@ const (
 	maxStemBytes  = 200 // Leaves room for the rest, in a name of 255 bytes.
 )
 
-var historyName = regexp.MustCompile(`(?s)^(.+)\.(\d{8}T\d{6}Z)-(\d{8}T\d{6}Z)\.([0-9a-f]{12})(\.[^.]+)$`)
+var historyName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?s)^(.+)\.(\d{8}T\d{6}Z)-(\d{8}T\d{6}Z)\.([0-9a-f]{12})(\.[^.]+)$`)
+})
 
 // A pastResult is a file in a history folder.
 type pastResult struct{ dir, stem, from, until, hash, ext string }
@@ -80,7 +83,7 @@ func listHistory(root *os.Root, dir string) (past []pastResult) {
 	defer folder.Close()
 	entries, _ := folder.ReadDir(-1)
 	for _, entry := range entries {
-		if m := historyName.FindStringSubmatch(entry.Name()); m != nil && entry.Type().IsRegular() {
+		if m := historyName().FindStringSubmatch(entry.Name()); m != nil && entry.Type().IsRegular() {
 			past = append(past, pastResult{dir, m[1], m[2], m[3], m[4], m[5]})
 		}
 	}

@@ -30,6 +30,7 @@ type Options struct {
 type Outcome struct {
 	Report *sheets.Report
 	Data   []byte // The results, as the content of a file.
+	Table  []byte // The Results table as a CSV, if Data is a workbook for ResultPath.
 	Tally  Tally
 	Err    error // Why the whole file is unusable. A bad row is in the Report.
 
@@ -74,7 +75,11 @@ func Run(ctx context.Context, in Input, out string, opts Options) (outcome Outco
 	if err := fill(ctx, report, isWorkbook(out), opts); err != nil {
 		return Outcome{}, err
 	}
-	return render(report, out), nil
+	outcome = render(report, out)
+	if outcome.Err == nil && isWorkbook(out) && out == ResultPath(in.Path) {
+		outcome.Table = report.CSV()
+	}
+	return outcome, nil
 }
 
 // fill prices all that a report's book asks for, and that a workbook or else a CSV has room for.

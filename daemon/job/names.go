@@ -27,6 +27,16 @@ func ResultPath(input string) string {
 	return filepath.Join(dir, ResultsFolder, name+".priced"+ext)
 }
 
+// TablePath returns where a workbook's Results table goes as a CSV: book.xlsx
+// gives results/book.xlsx.results.csv. Any other input's result is that table.
+func TablePath(input string) string {
+	if !isWorkbook(input) {
+		return ResultPath(input)
+	}
+	dir, name := filepath.Split(input)
+	return filepath.Join(dir, ResultsFolder, name+".results.csv")
+}
+
 // ErrorPath returns where an unusable input is explained: book.xlsx gives
 // results/book.xlsx.error.txt.
 func ErrorPath(input string) string {

@@ -1,56 +1,105 @@
 package job
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"syscall"
 )
 
 // Publish writes the outcome to the results folder beside in.Path, inside
-// root, and returns the path that it wrote. It removes the input's other
-// output, so that a result and an error file never stand together, and it does
-// not leave an earlier output in place of one that it could not write. With
-// history, an earlier result goes there.
-func Publish(root *os.Root, in Input, outcome Outcome, history bool) (string, error) {
-	result := ResultPath(in.Path)
-	path, other, data := result, ErrorPath(in.Path), outcome.Data
-	if outcome.Err != nil {
-		path, other, data = other, path, explain(in.Path, outcome.Err)
+// root. It removes the input's other outputs, so that a result and an error file
+// never stand together, and it does not leave an earlier output in place of one
+// that it could not write. With history, an earlier result goes there.
+//
+// It returns the path that it wrote, if any. A workbook and its table do not
+// wait for each other, since either may be open: there can be a path and an error.
+func Publish(root *os.Root, in Input, outcome Outcome, history bool) (written string, err error) {
+	p := publisher{root, in, history}
+	result, table, note := ResultPath(in.Path), TablePath(in.Path), ErrorPath(in.Path)
+	if err := MakeFolder(root, filepath.Dir(result)); err != nil {
+		return "", err
 	}
-	if err := MakeFolder(root, filepath.Dir(path)); err != nil {
-		return path, err
-	}
-	keep := func(going string) {
-		if history && going == result {
-			keepInHistory(root, result)
+	path, data := result, outcome.Data
+	var otherErr error
+	switch {
+	case outcome.Err != nil:
+		path, data = note, explain(in.Path, outcome.Err)
+		otherErr = p.remove(table, result)
+	case table == result:
+		otherErr = p.remove(note)
+	case outcome.Table == nil:
+		otherErr = p.remove(note, table)
+	default:
+		otherErr = p.remove(note)
+		// The table comes first, so that whoever sees the new workbook has its table.
+		if err := p.write(table, outcome.Table); err == nil {
+			written = table
+		} else if !errors.Is(err, syscall.ENAMETOOLONG) { // No retry would cure that.
+			otherErr = err
 		}
 	}
-	keep(other)
-	removeErr := remove(root, other)
-	err := WithRoom(root, in.Path, len(data), func() error {
-		err := writeFile(root, path, data, in.access(), func(*os.File) error { return nil }, func() error { keep(path); return nil })
-		if err != nil {
-			keep(path)
-			_ = remove(root, path) // What stops the write may stop this too.
-		}
-		return err
-	})
-	if err != nil {
-		return path, err
+	if err := p.write(path, data); err != nil {
+		return written, err
 	}
 	guardHistory(root, result, path)
-	return path, removeErr
+	return path, otherErr
 }
 
 // Withdraw removes whatever was published for an input. With history, a result goes there.
 func Withdraw(root *os.Root, input string, history bool) error {
-	if history {
-		keepInHistory(root, ResultPath(input))
+	return publisher{root, Input{Path: input}, history}.remove(TablePath(input), ResultPath(input), ErrorPath(input))
+}
+
+// A publisher changes the outputs of one input.
+type publisher struct {
+	root    *os.Root
+	in      Input
+	history bool
+}
+
+func (p publisher) keep(going string) {
+	if p.history && going == ResultPath(p.in.Path) {
+		keepInHistory(p.root, going)
 	}
-	return errors.Join(remove(root, ResultPath(input)), remove(root, ErrorPath(input)))
+}
+
+func (p publisher) remove(paths ...string) (err error) {
+	for _, path := range slices.Compact(paths) {
+		p.keep(path)
+		err = errors.Join(err, remove(p.root, path))
+	}
+	return err
+}
+
+func (p publisher) write(path string, data []byte) error {
+	if p.hasWritten(path, data) {
+		return nil
+	}
+	return WithRoom(p.root, p.in.Path, len(data), func() error {
+		err := writeFile(p.root, path, data, p.in.access(), func(*os.File) error { return nil }, func() error { p.keep(path); return nil })
+		if err != nil {
+			_ = p.remove(path) // What stops the write may stop this too.
+		}
+		return err
+	})
+}
+
+// hasWritten spares one of a workbook's outputs while the other is retried.
+func (p publisher) hasWritten(path string, data []byte) bool {
+	if !isWorkbook(p.in.Path) || p.in.Info == nil || path == ErrorPath(p.in.Path) {
+		return false
+	}
+	info, err := p.root.Lstat(path)
+	if err != nil || !info.Mode().IsRegular() || info.Size() != int64(len(data)) || info.ModTime().Before(p.in.Info.ModTime()) {
+		return false
+	}
+	there, err := Read(p.root.Open, path)
+	return err == nil && bytes.Equal(there.Data, data) && sameReaders(there.access(), p.in.access())
 }
 
 func remove(root *os.Root, path string) error {

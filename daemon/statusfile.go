@@ -1,0 +1,164 @@
+package daemon
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"hhwdesk/daemon/job"
+)
+
+// More people may read the status file than may read a book. So it holds nothing
+// from inside one, not even a count, and points to the outputs, which have the
+// book's readers.
+
+const (
+	maxListed    = 20  // Entries in a section.
+	maxTextRunes = 300 // Of a name or an obstacle.
+	missedBeats  = 4   // After which the file is not to be trusted.
+
+	privateFile = "(a file in a private folder)"
+)
+
+func statusHead(v view, started time.Time, opts Options) string {
+	const withZone = time.DateTime + " -07:00"
+	title, advice := "is running", fmt.Sprintf(
+		"This file is rewritten at least every %.0f seconds; open it again to see the latest.\r\n"+
+			"If it is over %.0f minutes old, hhwdesk has stopped or cannot write here: tell whoever runs it.",
+		opts.heartbeat.Seconds(), (missedBeats*opts.heartbeat).Minutes())
+	switch v.ending {
+	case stopped:
+		title, advice = "has stopped", "Nothing is priced until it is started again. A file saved since then has an outdated result."
+	case ranOnce:
+		title, advice = "has stopped after a single run (--once)", "Nothing is priced until it is run again. A file saved since then has an outdated result."
+	}
+	return fmt.Sprintf("hhwdesk %s.\r\n\r\nUpdated  %s\r\nStarted  %s\r\nVersion  %s\r\n\r\n%s\r\n",
+		title, v.taken.Format(withZone), started.Format(withZone), plain(opts.Job.Version), advice)
+}
+
+// statusBody is the same for two views between which nothing has happened.
+func statusBody(v view, mayName func(path string) bool) string {
+	var queued, failed, recent []fileView
+	for _, f := range v.files {
+		if f.state == stateWaiting || f.state == statePricing || f.pricing != nil {
+			queued = append(queued, f)
+		}
+		if f.state == stateWaiting || f.state == statePricing {
+			continue
+		}
+		if f.state != stateBlocked {
+			recent = append(recent, f)
+		}
+		if f.state != statePriced || f.unplaced {
+			failed = append(failed, f)
+		}
+	}
+	newest := func(a, b fileView) int { return cmp.Or(b.since.Compare(a.since), cmp.Compare(a.path, b.path)) }
+	slices.SortFunc(recent, newest)
+	slices.SortFunc(failed, func(a, b fileView) int {
+		return cmp.Or(trueFirst(a.state == stateBlocked, b.state == stateBlocked), newest(a, b))
+	})
+	slices.SortFunc(queued, func(a, b fileView) int {
+		return cmp.Or(trueFirst(a.pricing != nil, b.pricing != nil), a.since.Compare(b.since), cmp.Compare(a.path, b.path))
+	})
+	line := func(at time.Time, what, path string) string {
+		name := privateFile
+		if mayName(path) {
+			name = plainPath(path)
+		}
+		return fmt.Sprintf("%s  %-13s %s", at.Format(time.DateTime), what, name)
+	}
+	text := section("Queue", queued, func(f fileView) string {
+		if f.pricing != nil {
+			return line(f.pricing.start, fmt.Sprintf("pricing %d%%", f.pricing.percent.Load()), f.path)
+		}
+		return line(f.since, "waiting", f.path)
+	})
+	text += section("Failures", failed, func(f fileView) string {
+		return line(f.since, f.outcome(), f.path) + "\r\n      " + f.advice(mayName(f.path))
+	})
+	if len(v.unlisted) > 0 {
+		text += section("Folders that hhwdesk cannot open, and needs access to", v.unlisted, func(dir string) string {
+			if !mayName(dir) {
+				return "(a folder in a private folder)"
+			}
+			return "folder " + plainPath(dir)
+		})
+	}
+	return text + section("Recent files", recent, func(f fileView) string { return line(f.since, f.outcome(), f.path) })
+}
+
+func trueFirst(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return -1
+	}
+	return 1
+}
+
+func section[T any](title string, entries []T, line func(T) string) string {
+	if len(entries) == 0 {
+		return "\r\n" + title + ": none\r\n"
+	}
+	text := fmt.Appendf(nil, "\r\n%s: %d\r\n", title, len(entries))
+	for _, entry := range entries[:min(len(entries), maxListed)] {
+		text = fmt.Appendf(text, "  %s\r\n", line(entry))
+	}
+	if len(entries) > maxListed {
+		text = fmt.Appendf(text, "  and %d more\r\n", len(entries)-maxListed)
+	}
+	return string(text)
+}
+
+func (f fileView) outcome() string {
+	switch {
+	case f.state == stateBlocked:
+		return "held up"
+	case f.state == stateUnusable:
+		return "not priced"
+	case f.state == statePartial:
+		return "rows failed"
+	case f.warned:
+		return "has warnings"
+	}
+	return "priced"
+}
+
+// advice says what to do about a failure.
+func (f fileView) advice(mayName bool) string {
+	switch {
+	case f.state == stateBlocked && (!mayName || strings.HasPrefix(f.obstacle, errFault.Error())):
+		return "Ask whoever runs hhwdesk: its log has the reason."
+	case f.state == stateBlocked:
+		return plain(f.obstacle) + "\r\n      Any result that it has may be outdated. hhwdesk keeps trying for as long as it runs."
+	case !mayName:
+		return "See the results folder beside it."
+	case f.state == stateUnusable:
+		return "Read " + plainPath(job.ErrorPath(f.path)) + ", correct the file and save it."
+	case f.state == statePartial:
+		return "Read the messages in " + plainPath(job.ResultPath(f.path)) + ", correct those rows and save."
+	}
+	return "The workbook itself was not updated: read " + plainPath(inPlaceNotePath(f.path)) + "."
+}
+
+func plainPath(path string) string { return plain(filepath.ToSlash(path)) }
+
+// plain keeps a text short and on its line.
+func plain(text string) string {
+	runes := []rune(text)
+	for i, r := range runes {
+		if !unicode.IsGraphic(r) {
+			runes[i] = unicode.ReplacementChar
+		}
+	}
+	if len(runes) > maxTextRunes {
+		return string(runes[:maxTextRunes/2]) + "…" + string(runes[len(runes)-maxTextRunes/2:])
+	}
+	return string(runes)
+}
