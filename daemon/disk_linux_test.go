@@ -35,7 +35,7 @@ func TestFullDiskIsReportedAndRetried(t *testing.T) {
 		t.Fatalf("the disk did not fill: %v", err)
 	}
 	d.watch()
-	d.awaitLog("no space left", 1)
+	d.awaitLog(`no space left on device","retrying":true`, 1)
 	d.wantFiles("results", "")
 	d.must(os.Remove(d.path("ballast")))
 	d.awaitFile("results/a.priced.csv", "second")
