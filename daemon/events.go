@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"path/filepath"
+	"runtime"
 
 	"github.com/fsnotify/fsnotify"
 	"github.com/rs/zerolog"
@@ -46,11 +47,12 @@ func drain(changes <-chan fsnotify.Event, errs <-chan error, hint chan<- struct{
 	}
 }
 
-// add watches dir. Each scan calls it anew, which renews the watch on a folder
-// that was removed and made again. If it fails, scans still cover dir.
-func (e *events) add(dir string) {
-	if e != nil {
-		_ = e.watcher.Add(dir)
+// add watches dir, inside top. Each scan calls it anew, which renews the watch on
+// a folder that was removed and made again. If it fails, scans still cover dir.
+func (e *events) add(top, dir string) {
+	// A watch holds its folder open, and Windows then renames no folder above it.
+	if e != nil && (runtime.GOOS != "windows" || filepath.Dir(dir) == ".") {
+		_ = e.watcher.Add(filepath.Join(top, dir))
 	}
 }
 

@@ -37,6 +37,7 @@ func showProgress(f *folder, in job.Input, settle time.Duration) *progress {
 		f.withdraw(in.Path)
 		// The note is a courtesy: what stops it is reported when it stops the result.
 		for p.lasts(max(settle, time.Since(p.start)/50)) {
+			f.withdraw(in.Path) // It may have been open until now.
 			if job.MakeFolder(f.root, filepath.Dir(path)) == nil {
 				_ = job.WriteFile(f.root, path, p.note(in.Path), in)
 			}

@@ -68,7 +68,7 @@ func (f *folder) pruneHistory(results map[string]bool) {
 }
 
 func (f *folder) walk(dir string, found listing) {
-	f.events.add(filepath.Join(f.path, dir)) // First, so that nothing falls between.
+	f.events.add(f.path, dir) // First, so that nothing falls between.
 	entries, err := f.list(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		if found.unlisted[dir] = true; !f.unlisted[dir] {
@@ -94,7 +94,7 @@ func (f *folder) walk(dir string, found listing) {
 				f.sweep(path)
 			}
 		case strings.EqualFold(name, curvesFolder):
-			f.events.add(filepath.Join(f.path, path))
+			f.events.add(f.path, path)
 			f.listCurves(dir) // So that they settle while the books do.
 		default:
 			f.walk(path, found)

@@ -2,18 +2,15 @@ package job
 
 import (
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"slices"
 	"strings"
 	"sync"
-	"syscall"
 	"time"
 )
 
@@ -176,12 +173,4 @@ func WithRoom(root *os.Root, input string, size int, write func() error) error {
 		}
 	}
 	return write()
-}
-
-func isDiskFull(err error) bool {
-	const windowsHandleFull, windowsFull syscall.Errno = 39, 112
-	if runtime.GOOS == "windows" {
-		return errors.Is(err, windowsHandleFull) || errors.Is(err, windowsFull)
-	}
-	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT)
 }

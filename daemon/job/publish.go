@@ -39,7 +39,7 @@ func Publish(root *os.Root, in Input, outcome Outcome, history bool) (written st
 		// The table comes first, so that whoever sees the new workbook has its table.
 		if err := p.write(table, outcome.Table); err == nil {
 			written = table
-		} else if !errors.Is(err, syscall.ENAMETOOLONG) { // No retry would cure that.
+		} else if !isNameTooLong(err) { // No retry would cure that.
 			otherErr = err
 		}
 	}
@@ -103,9 +103,8 @@ func (p publisher) hasWritten(path string, data []byte) bool {
 }
 
 func remove(root *os.Root, path string) error {
-	err := root.Remove(path)
-	if err == nil || errors.Is(err, fs.ErrNotExist) ||
-		errors.Is(err, syscall.ENOTDIR) || errors.Is(err, syscall.ENAMETOOLONG) {
+	err := outlastReaders(func() error { return root.Remove(path) })
+	if err == nil || errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) || isNameTooLong(err) {
 		return nil
 	}
 	return fmt.Errorf("cannot remove the outdated %s (if it is open, close it): %w", path, reason(err))

@@ -20,7 +20,7 @@ func WriteFile(root *os.Root, path string, data []byte, like Input) error {
 }
 
 // writeFile calls prepare on the new file while it is empty, and confirm just
-// before the rename. Either can call the write off.
+// before each try at the rename. Either can call the write off.
 func writeFile(root *os.Root, path string, data []byte, like access, prepare func(*os.File) error, confirm func() error) error {
 	dir := filepath.Dir(path)
 	temp := filepath.Join(dir, tempPrefix+rand.Text()+tempSuffix)
@@ -28,13 +28,18 @@ func writeFile(root *os.Root, path string, data []byte, like access, prepare fun
 		_ = root.Remove(temp)
 		return fmt.Errorf("cannot write %s: %w", path, reason(err))
 	}
-	if err := confirm(); err != nil {
+	err := outlastReaders(func() error {
+		if err := confirm(); err != nil {
+			return err
+		}
+		if err := root.Rename(temp, path); err != nil {
+			return fmt.Errorf("cannot replace %s (if it is open, close it): %w", path, reason(err))
+		}
+		return nil
+	})
+	if err != nil {
 		_ = root.Remove(temp)
 		return err
-	}
-	if err := root.Rename(temp, path); err != nil {
-		_ = root.Remove(temp)
-		return fmt.Errorf("cannot replace %s (if it is open, close it): %w", path, reason(err))
 	}
 	if folder, err := root.Open(dir); err == nil {
 		_ = folder.Sync() // Windows and some shares cannot sync a folder.
