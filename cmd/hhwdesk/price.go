@@ -21,6 +21,7 @@ type priceCommand struct {
 	Methods *string `placeholder:"LIST" help:"Use these methods instead of the file's, as in HTFD,AMC."`
 
 	historyFlag
+	NATS clientFlags `embed:""`
 }
 
 // Run prices the file and delivers its results.
@@ -67,13 +68,14 @@ func (c *priceCommand) options() (job.Options, error) {
 	if c.Out != standardOutput { // The Results table does not show it.
 		opts.Version = programVersion()
 	}
+	var err error
 	if c.Methods != nil {
-		var err error
 		if opts.Methods, err = sheets.ParseMethods(*c.Methods); err != nil {
 			return opts, fmt.Errorf("--methods %q: %w", *c.Methods, err)
 		}
 	}
-	return opts, nil
+	opts.Price, err = c.NATS.pricer(newLogger(os.Stderr, isTerminal(os.Stderr)), false)
+	return opts, err
 }
 
 // destination is checked before pricing, so that no long work is lost to a slip.

@@ -24,6 +24,7 @@ type watchCommand struct {
 	Listen   string        `placeholder:"ADDR" help:"Serve /healthz and /metrics at this address, as in 127.0.0.1:9464."`
 
 	historyFlag
+	NATS clientFlags `embed:""`
 
 	TimeLimit   time.Duration `default:"${time_limit}" help:"Set aside a file that takes longer than this."`
 	MemoryLimit uint32        `default:"${memory_limit}" placeholder:"MB" help:"Set aside a file that takes more memory than this (default: ${default})."`
@@ -43,6 +44,10 @@ func (c *watchCommand) Run() error {
 	jobOptions, memoryLimit := job.Options{Version: programVersion()}, int64(c.MemoryLimit)<<20
 	if c.Child {
 		signal.Ignore(os.Interrupt, syscall.SIGTERM) // The daemon gets them too, and ends its child.
+		var err error
+		if jobOptions.Price, err = childPricer(); err != nil {
+			return err
+		}
 		return daemon.Child(c.Dir, daemon.Options{Job: jobOptions, MemoryLimit: memoryLimit, Settle: c.Settle, Interval: c.Interval}, os.Stdin, os.Stdout)
 	}
 	ctx, stop := untilSignal()
@@ -56,6 +61,9 @@ func (c *watchCommand) Run() error {
 	log := newLogger(os.Stderr, isTerminal(os.Stderr))
 	program, err := os.Executable()
 	if err != nil {
+		return err
+	}
+	if jobOptions.Price, err = c.daemonPricer(ctx, log); err != nil {
 		return err
 	}
 	status, err := daemon.Watch(ctx, c.Dir, daemon.Options{

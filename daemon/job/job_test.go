@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"hhwdesk/pricer"
+	"hhwdesk/sheets"
 )
 
 func TestResultsStayWithTheirTrades(t *testing.T) {
@@ -77,5 +78,28 @@ func TestOversizedFileIsRefusedUnread(t *testing.T) {
 	}
 	if in, err := Read(os.Open, path); !errors.Is(err, errTooLarge) || in.Data != nil {
 		t.Errorf("got %d bytes and %v, want %v", len(in.Data), err, errTooLarge)
+	}
+}
+
+func TestFailureOfAnyCallFailsTheRun(t *testing.T) {
+	gone := errors.New("the workers have gone")
+	for failing := range 3 { // The trades, the scenarios and the studies.
+		var calls, count int
+		report := &sheets.Report{}
+		var err error
+		text := "type,strike,maturity,spot,v0,kappa_v,theta_v,sigma_v,rho_sv,rate,sigma_r,studies\nput,100,1,100,0.04,2,0.04,0.3,-0.5,0.03,0,smile\n"
+		if report.Book, err = sheets.Read("a.csv", []byte(text), sheets.ReadOptions{}); err != nil {
+			t.Fatal(err)
+		}
+		report.Book.Scenarios = []sheets.Scenario{{Shift: pricer.Shift{Vol: 0.01}}}
+		err = fill(t.Context(), report, true, Options{Price: func(ctx context.Context, r []pricer.Request, o pricer.Options) ([]pricer.Result, error) {
+			if calls++; calls == failing+1 {
+				return nil, gone
+			}
+			return counting(&count)(ctx, r, o)
+		}})
+		if !errors.Is(err, gone) {
+			t.Errorf("call %d of %d failed, and the run gave %v", failing+1, calls, err)
+		}
 	}
 }

@@ -8,13 +8,17 @@ import (
 )
 
 // A pricing is the one way by which a file's requests reach the pricer,
-// whichever sheet they are for.
+// whichever sheet they are for. If any call fails, the whole file does, so that
+// an outage is never published as a result.
 type pricing struct {
 	opts Options
 	done int // Requests of earlier calls, from which progress counts on.
 }
 
 func (p *pricing) price(ctx context.Context, requests []pricer.Request) ([]pricer.Result, error) {
+	if len(requests) == 0 {
+		return nil, nil
+	}
 	price, earlier := p.opts.Price, p.done
 	if price == nil {
 		price = pricer.Price
@@ -25,23 +29,6 @@ func (p *pricing) price(ctx context.Context, requests []pricer.Request) ([]price
 	}
 	p.done += len(requests)
 	return price(ctx, requests, opts)
-}
-
-// priceAside is price for a sheet that the trades' results can do without: a
-// failure becomes each request's result, unless ctx has ended.
-func (p *pricing) priceAside(ctx context.Context, requests []pricer.Request) ([]pricer.Result, error) {
-	if len(requests) == 0 {
-		return nil, nil
-	}
-	results, err := p.price(ctx, requests)
-	if err == nil || ctx.Err() != nil {
-		return results, err
-	}
-	results = make([]pricer.Result, len(requests))
-	for i := range results {
-		results[i] = pricer.Refused(err.Error())
-	}
-	return results, nil
 }
 
 func requestOf(t *sheets.Trade, method pricer.Method) pricer.Request {

@@ -66,7 +66,7 @@ func (r *repricer) groups() map[pricer.Shift][]int {
 // finish prices what the ladder left, once the trades have their results.
 func (r *repricer) finish(ctx context.Context, p *pricing) error {
 	flush := func() error {
-		results, err := p.priceAside(ctx, r.queue)
+		results, err := p.price(ctx, r.queue)
 		r.take(results)
 		return err
 	}

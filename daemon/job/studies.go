@@ -56,7 +56,7 @@ func addStudies(ctx context.Context, p *pricing, report *sheets.Report) error {
 			}
 		}
 	}
-	results, err := p.priceAside(ctx, work.requests)
+	results, err := p.price(ctx, work.requests)
 	for i, result := range results {
 		*work.places[i] = result
 	}

@@ -101,14 +101,14 @@ func TestFailedStudySpoilsNothingElse(t *testing.T) {
 	var count int
 	outcome := runStudies(t, "a.xlsx", func(ctx context.Context, requests []pricer.Request, opts pricer.Options) ([]pricer.Result, error) {
 		if count > 0 {
-			return nil, errors.New("the pricer has gone")
+			return slices.Repeat([]pricer.Result{pricer.Refused("the engine gave up")}, len(requests)), nil
 		}
 		return counting(&count)(ctx, requests, opts)
 	}, "a,1,HTFD,smile,,", "b,1,AMC,convergence,,")
 	if want := (Tally{Trades: 2}); outcome.Tally != want {
 		t.Errorf("got %+v, want %+v", outcome.Tally, want)
 	}
-	wantOnSheet(t, outcome, "Smile", "the pricer has gone")
+	wantOnSheet(t, outcome, "Smile", "the engine gave up")
 	wantOnSheet(t, outcome, "Convergence", "Left out")
 }
 

@@ -33,6 +33,9 @@ func (r *run) answer(c call) answer {
 // grant reports whether the caller holds the task. A queued one goes to the
 // first to call, who may be a worker that was taken for dead.
 func (r *run) grant(t *task, c call) bool {
+	if t.hold == "" && c.Verb == fetch && c.Alone != t.isOnLastAttempt() { // The ticket is of an earlier attempt.
+		return false
+	}
 	if t.hold == "" && c.Verb != handBack && c.Verb != fail {
 		t.hold, r.started = c.Hold, true
 		r.queued--

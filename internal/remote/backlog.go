@@ -21,6 +21,8 @@ type task struct {
 	results []byte // As far as they have come.
 }
 
+func (t *task) isOnLastAttempt() bool { return t.failures == maxAttempts-1 }
+
 // A backlog is the solves that are not yet in the queue. Tasks are cut from it
 // as they are needed, by what like solves have taken so far.
 type backlog struct {
@@ -52,15 +54,16 @@ func (b *backlog) kindOf(solve []int) kind {
 
 func (b *backlog) isEmpty() bool { return len(b.solves)+len(b.retries) == 0 }
 
-// next cuts a task. A solve of a kind not yet timed goes alone.
-func (b *backlog) next() *task {
+// next cuts a task. A solve of a kind not yet timed goes alone. Since a timing
+// can mislead, no task gets more than half of a core's share of what is left.
+func (b *backlog) next(cores int) *task {
 	if len(b.retries) > 0 {
 		t := b.retries[0]
 		b.retries = b.retries[1:]
 		return t
 	}
 	var n, rows int
-	for seconds := 0.0; n < len(b.solves); n++ {
+	for seconds := 0.0; n <= len(b.solves)/(2*max(cores, 1)); n++ {
 		took, timed := b.seconds[b.kindOf(b.solves[n])]
 		if !timed {
 			took = packSeconds

@@ -5,6 +5,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/nats-io/nats.go"
+
 	"hhwdesk/pricer"
 )
 
@@ -52,11 +54,13 @@ func (c *Client) Price(ctx context.Context, requests []pricer.Request, opts pric
 	return r.results, nil
 }
 
-// Check returns what would keep a task from being priced just now.
-func (c *Client) Check(ctx context.Context) error {
-	quiet := &Client{server: c.server}
-	r := newRun(quiet, nil, nil)
-	return r.serve(ctx, func() bool { return r.roster.cores() > 0 })
+// Check logs what would keep a task from being priced just now, if anything.
+func (c *Client) Check(ctx context.Context) {
+	r := newRun(&Client{server: c.server}, nil, nil)
+	err := r.serve(ctx, func() bool { return r.roster.cores() > 0 })
+	if err != nil && ctx.Err() == nil && c.troubles.isNew(err.Error()) {
+		c.Log.Warn().Msg(err.Error())
+	}
 }
 
 // unsolved returns the rows that are in no solve.
@@ -75,11 +79,40 @@ func unsolved(n int, solves [][]int) (rows []int) {
 	return rows
 }
 
-// wait is the patience of a run. One that has nothing to lose ends at once if
-// that gets the trouble shown, or if another run has already waited in vain.
-func (c *Client) wait(started bool) time.Duration {
-	if !started && c.gaveUp.Load() != c.patience.Retried {
-		return 0
+// dial waits for a server that is away as a run waits for a worker.
+func (c *Client) dial(ctx context.Context) (*nats.Conn, error) {
+	for start := time.Now(); ctx.Err() == nil; pause(ctx, c.beat) {
+		conn, err := c.connect("client")
+		if err == nil || c.isRefusal(err) {
+			return conn, err
+		}
+		if err := c.endure(err, time.Since(start), false); err != nil {
+			return nil, err
+		}
 	}
-	return c.patience.Wait
+	return nil, ctx.Err()
+}
+
+// endure logs a trouble, and returns it once it has lasted too long. A run that
+// has not started has nothing to lose, so it may give up at once.
+func (c *Client) endure(trouble error, lasted time.Duration, started bool) error {
+	wait, isNew := c.patience.Wait, c.troubles.isNew(trouble.Error())
+	toBeShown := c.patience.Retried && !c.gaveUp.Load()
+	waitedInVain := !c.patience.Retried && c.gaveUp.Load()
+	if lasted >= wait || !started && (toBeShown || waitedInVain) {
+		c.gaveUp.Store(true)
+		return trouble
+	}
+	if isNew {
+		c.Log.Warn().Msgf("%v (waiting up to %v)", trouble, wait)
+	}
+	return nil
+}
+
+// relieve ends a time of trouble.
+func (c *Client) relieve() {
+	c.gaveUp.Store(false)
+	if c.troubles.forget() {
+		c.Log.Info().Msg("a worker is available")
+	}
 }

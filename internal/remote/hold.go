@@ -49,7 +49,7 @@ func (w *worker) take(ctx context.Context, conn *nats.Conn, t ticket, m jetstrea
 func (h *hold) subject() string { return runPrefix + h.ticket.Run + callSuffix }
 
 func (h *hold) message(c call) []byte {
-	c.Task, c.Hold = h.ticket.Task, h.id
+	c.Task, c.Alone, c.Hold = h.ticket.Task, h.ticket.Alone, h.id
 	return encode(c)
 }
 

@@ -10,7 +10,6 @@ package remote
 import (
 	"crypto/sha256"
 	"errors"
-	"fmt"
 	"math"
 	"time"
 
@@ -27,6 +26,7 @@ const (
 	callSuffix    = ".call"            // Workers call the client.
 	presentSuffix = ".present"         // They answer its roll call.
 	storedSuffix  = ".stored."         // The server has a ticket, whose task follows.
+	echoSuffix    = ".echo"            // The client tests the server.
 	endSuffix     = ".end"             // The client wants nothing more.
 	rollSubject   = "hhwdesk.roll"
 )
@@ -39,25 +39,6 @@ const (
 	noticeBeats = 3 // After so many, having no worker is reported.
 	maxAttempts = 3
 )
-
-// A build is what a client and its workers must have in common.
-type build struct {
-	Version string `json:"version"`
-	Wire    int    `json:"wire"`
-}
-
-func (b build) String() string {
-	if b.Wire != wireVersion {
-		return fmt.Sprintf("%.100s (wire format %d)", b.Version, b.Wire)
-	}
-	return fmt.Sprintf("%.100s", b.Version)
-}
-
-// queue names the tickets that only this build's workers see.
-func (b build) queue() string {
-	sum := sha256.Sum256(fmt.Append(nil, b.Wire, " ", b.Version))
-	return fmt.Sprintf("%x", sum[:12])
-}
 
 // A presence is a roll call, or a worker's answer. It is JSON that every
 // version reads, so that each side can name the other's.
@@ -90,6 +71,7 @@ type call struct {
 	Verb         verb
 	Task         int
 	Hold         string // Names this worker's turn at the task.
+	Alone        bool   // As on its ticket.
 	Offset, Size int
 	Data         []byte
 }

@@ -54,5 +54,5 @@ func (r roster) lack(server string) error {
 }
 
 func (r roster) refusal(other build) string {
-	return fmt.Sprintf("a worker of version %v is refused, since this is version %v", other, r.own)
+	return fmt.Sprintf("a worker of version %s is refused, since this is version %s", other.beside(r.own), r.own.beside(other))
 }

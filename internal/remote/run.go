@@ -31,6 +31,7 @@ type run struct {
 	progress func(done, total int)
 
 	started    bool   // A worker has taken a task.
+	echoed     bool   // The server has passed a message on since the last beat.
 	unheard    int    // Beats since a usable worker's last word.
 	unstored   int    // Beats for which the server has taken no ticket that it was sent.
 	reconnects uint64 // As of the last beat.
@@ -49,13 +50,10 @@ func (r *run) isDone() bool { return r.done == len(r.results) }
 func (r *run) subject(suffix string) string { return runPrefix + r.id + suffix }
 
 func (r *run) serve(ctx context.Context, isDone func() bool) (err error) {
-	if r.conn, err = r.connect("client"); err != nil {
+	if r.conn, err = r.dial(ctx); err != nil {
 		return err
 	}
 	defer r.conn.Close() // It sends what is buffered.
-	if _, err := r.openStream(ctx, r.conn); err != nil {
-		return err
-	}
 	inbox := make(chan *nats.Msg, 1<<14)
 	if _, err := r.conn.ChanSubscribe(r.subject(".>"), inbox); err != nil {
 		return fmt.Errorf("cannot listen on the NATS server at %s: %w", r.name, err)
@@ -82,13 +80,14 @@ func (r *run) serve(ctx context.Context, isDone func() bool) (err error) {
 func (r *run) callRoll() {
 	question, _ := json.Marshal(presence{build: r.build})
 	_ = r.conn.PublishRequest(rollSubject, r.subject(presentSuffix), question)
+	_ = r.conn.Publish(r.subject(echoSuffix), nil)
 }
 
 // fillQueue keeps a ticket there for each core and no more, so that other
 // clients get their turns.
 func (r *run) fillQueue() {
 	for !r.backlog.isEmpty() && (r.queued == 0 || r.queued < r.roster.cores()) {
-		t := r.backlog.next()
+		t := r.backlog.next(r.roster.cores())
 		r.lastID++
 		t.id, r.tasks[r.lastID] = r.lastID, t
 		r.enqueue(t)
@@ -104,7 +103,7 @@ func (r *run) enqueue(t *task) {
 func (r *run) post(t *task) {
 	t.silent, t.stored = 0, false
 	_ = r.conn.PublishRequest(ticketPrefix+r.build.queue(), r.subject(storedSuffix+strconv.Itoa(t.id)),
-		encode(ticket{Run: r.id, Task: t.id, Alone: t.failures == maxAttempts-1}))
+		encode(ticket{Run: r.id, Task: t.id, Alone: t.isOnLastAttempt()}))
 }
 
 func (r *run) receive(m *nats.Msg) {
@@ -114,6 +113,8 @@ func (r *run) receive(m *nats.Msg) {
 			r.heard()
 			_ = m.Respond(encode(r.answer(c)))
 		}
+	case echoSuffix:
+		r.echoed = true
 	case presentSuffix:
 		var p presence
 		if json.Unmarshal(m.Data, &p) == nil && p.Worker != "" {
@@ -132,49 +133,46 @@ func (r *run) enrol(p presence) {
 	r.roster.workers[p.Worker] = &member{presence: p}
 	if r.roster.isUsable(p) {
 		r.heard()
-	} else if p.build != r.build && r.refusals.isNew(p.String()) {
+	} else if p.build != r.build && r.refusals.isNew(p.queue()) {
 		r.Log.Warn().Msg(r.roster.refusal(p.build))
 	}
 }
 
 func (r *run) heard() {
 	if r.unheard = 0; r.unstored < noticeBeats {
-		r.gaveUp.Store(false)
-		if r.troubles.forget() {
-			r.Log.Info().Msg("a worker is available")
-		}
+		r.relieve()
 	}
 }
 
-// onBeat fails once the run has been stuck for too long.
+// onBeat fails once the run has been stuck for too long. A beat counts against
+// a worker only if the server was there to pass its word on.
 func (r *run) onBeat() error {
-	connected := r.conn.IsConnected()
-	if connected {
+	if r.echoed {
 		r.reviewTasks()
 		r.roster.age()
-		r.callRoll()
 	}
 	r.unheard++
-	stuck := max(r.unheard, r.unstored)
-	if stuck <= noticeBeats {
+	trouble := r.trouble()
+	r.echoed = false
+	r.callRoll()
+	if trouble == nil {
 		return nil
 	}
-	trouble := r.roster.lack(r.name)
-	if !connected {
-		trouble = fmt.Errorf("the connection to the NATS server at %s is lost", r.name)
-	} else if r.unheard <= noticeBeats {
-		trouble = fmt.Errorf("the NATS server at %s takes no tasks: check its storage and this user's permissions", r.name)
+	return r.endure(trouble, time.Duration(max(r.unheard, r.unstored))*r.beat, r.started)
+}
+
+func (r *run) trouble() error {
+	switch {
+	case max(r.unheard, r.unstored) <= noticeBeats:
+		return nil
+	case !r.conn.IsConnected():
+		return r.lost()
+	case !r.echoed:
+		return fmt.Errorf("the NATS server at %s passes no messages on: check it, and this user's permissions", r.name)
+	case r.unheard <= noticeBeats:
+		return fmt.Errorf("the NATS server at %s takes no tasks: check its JetStream limits, and this user's permissions", r.name)
 	}
-	wait := r.wait(r.started)
-	if time.Duration(stuck)*r.beat >= wait {
-		r.gaveUp.Store(true)
-		r.troubles.isNew(trouble.Error()) // The caller says it.
-		return trouble
-	}
-	if r.troubles.isNew(trouble.Error()) {
-		r.Log.Warn().Msgf("%v (waiting up to %v)", trouble, wait)
-	}
-	return nil
+	return r.roster.lack(r.name)
 }
 
 // reviewTasks renews tickets, and takes tasks from workers that are silent.

@@ -8,10 +8,10 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
 	"github.com/rs/zerolog"
 )
 
@@ -33,11 +33,12 @@ type server struct {
 	name     string // The URL without its secrets.
 	build    build
 	security []nats.Option
+	admitted atomic.Bool // It has let this process in before.
 }
 
 func newServer(o Options) (*server, error) {
 	o.beat = cmp.Or(o.beat, defaultBeat)
-	s := &server{Options: o, build: build{o.Version, wireVersion}}
+	s := &server{Options: o, build: build{o.Version, arithmetic(), wireVersion}}
 	var err error
 	if s.name, err = withoutSecrets(o.URL); err != nil {
 		return nil, err
@@ -89,9 +90,9 @@ func withoutSecrets(list string) (string, error) {
 func (s *server) lease() time.Duration { return leaseBeats * s.beat }
 
 // connect returns a connection that mends itself.
-func (s *server) connect(role string, more ...nats.Option) (*nats.Conn, error) {
+func (s *server) connect(role string) (*nats.Conn, error) {
 	complaints := &notices{}
-	conn, err := nats.Connect(s.URL, slices.Concat(s.security, more, []nats.Option{
+	conn, err := nats.Connect(s.URL, slices.Concat(s.security, []nats.Option{
 		nats.Name("hhwdesk " + role), nats.Timeout(5 * time.Second), nats.PingInterval(5 * time.Second),
 		nats.MaxReconnects(-1), nats.ReconnectWait(s.beat / 2), nats.IgnoreAuthErrorAbort(),
 		nats.ReconnectBufSize(-1), nats.NoCallbacksAfterClientClose(),
@@ -104,33 +105,28 @@ func (s *server) connect(role string, more ...nats.Option) (*nats.Conn, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot connect to the NATS server at %s: %w", s.name, err)
 	}
+	s.admitted.Store(true)
 	return conn, nil
 }
 
-// ticketLife clears away a dead client's tickets. A live one renews its own.
-const ticketLife = 30 * time.Second
+// isRefusal reports whether connect failed for wrong options, which no wait would mend.
+func (s *server) isRefusal(err error) bool {
+	refusals := []error{
+		nats.ErrAuthorization, nats.ErrAuthExpired, nats.ErrAuthRevoked, nats.ErrNkeyAndUser, nats.ErrNkeysNotSupported,
+		nats.ErrTLS, nats.ErrSecureConnWanted,
+	}
+	return !s.admitted.Load() && slices.ContainsFunc(refusals, func(refusal error) bool { return errors.Is(err, refusal) })
+}
 
-// openStream creates the queue, unless it is there. An operator may have made
-// it with other settings.
-func (s *server) openStream(ctx context.Context, conn *nats.Conn) (jetstream.Stream, error) {
-	js, err := jetstream.New(conn)
-	if err != nil {
-		return nil, err
+func (s *server) lost() error {
+	return fmt.Errorf("the connection to the NATS server at %s is lost", s.name)
+}
+
+func pause(ctx context.Context, d time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
 	}
-	stream, err := js.Stream(ctx, streamName)
-	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		stream, err = js.CreateStream(ctx, jetstream.StreamConfig{
-			Name: streamName, Subjects: []string{ticketPrefix + "*"},
-			Retention: jetstream.WorkQueuePolicy, MaxAge: ticketLife, MaxBytes: 16 << 20,
-		})
-	}
-	if errors.Is(err, nats.ErrNoResponders) {
-		err = jetstream.ErrJetStreamNotEnabled
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot use JetStream (nats-server -js) on the NATS server at %s: %w", s.name, err)
-	}
-	return stream, nil
 }
 
 // chunk returns as much of data, from offset on, as goes in one message.
