@@ -32,6 +32,10 @@ type backlog struct {
 	seconds  map[kind]float64
 }
 
+func newBacklog(requests []pricer.Request) backlog {
+	return backlog{requests: requests, solves: pricer.Partition(requests), seconds: map[kind]float64{}}
+}
+
 // A kind is solves that take roughly as long as each other.
 type kind struct {
 	method           pricer.Method

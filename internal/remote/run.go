@@ -40,7 +40,7 @@ type run struct {
 func newRun(c *Client, requests []pricer.Request, progress func(done, total int)) *run {
 	return &run{
 		Client: c, id: rand.Text(), roster: roster{c.build, map[string]*member{}}, tasks: map[int]*task{},
-		backlog: backlog{requests: requests, solves: pricer.Partition(requests), seconds: map[kind]float64{}},
+		backlog: newBacklog(requests),
 		results: make([]pricer.Result, len(requests)), progress: progress,
 	}
 }
