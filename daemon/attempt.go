@@ -10,6 +10,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 	"hhwdesk/sheets"
 )
 
@@ -76,7 +77,7 @@ func (a *attempt) run(ctx context.Context) error {
 }
 
 // replace prices the input and publishes the outcome, between its two records.
-func (a *attempt) replace(ctx context.Context, in job.Input, readErr error, r record) error {
+func (a *attempt) replace(ctx context.Context, in disk.File, readErr error, r record) error {
 	if err := a.folder.store(in, r); err != nil {
 		return err
 	}
@@ -90,7 +91,7 @@ func (a *attempt) replace(ctx context.Context, in job.Input, readErr error, r re
 		a.unsent = &finished{r.Basis, outcome, time.Since(start)}
 	}
 	done := a.unsent
-	output, err := job.Publish(a.folder.root, in, done.outcome, a.folder.keepHistory > 0)
+	output, err := disk.Publish(a.folder.root, in, done.outcome, a.folder.keepHistory > 0)
 	if err != nil {
 		a.inPart = output != "" && done.outcome.Table != nil
 		return err
@@ -113,7 +114,7 @@ func (a *attempt) replace(ctx context.Context, in job.Input, readErr error, r re
 }
 
 // price fails when there is nothing to publish yet.
-func (a *attempt) price(ctx context.Context, in job.Input, readErr error) (job.Outcome, error) {
+func (a *attempt) price(ctx context.Context, in disk.File, readErr error) (job.Outcome, error) {
 	if readErr != nil {
 		return job.Outcome{Err: readErr}, nil
 	}
@@ -133,7 +134,7 @@ func (a *attempt) price(ctx context.Context, in job.Input, readErr error) (job.O
 }
 
 // priceWithinLimits turns a limit that the file passes into its outcome.
-func (a *attempt) priceWithinLimits(ctx context.Context, in job.Input) (outcome job.Outcome, err error) {
+func (a *attempt) priceWithinLimits(ctx context.Context, in disk.File) (outcome job.Outcome, err error) {
 	ctx, cancel := context.WithTimeout(ctx, a.opts.TimeLimit)
 	defer cancel()
 	if len(a.opts.Child) > 0 && a.suspect.Load() {

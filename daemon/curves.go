@@ -12,7 +12,7 @@ import (
 	"sync"
 	"time"
 
-	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 	"hhwdesk/sheets"
 )
 
@@ -123,10 +123,10 @@ func (v curveView) find(input, name string) (sighting, error) {
 
 // read returns a curve's file, and a hash of all that a result takes from it,
 // which is as telling for a file that is missing or unreadable.
-func (v curveView) read(book job.Input, name string) (file sheets.CurveFile, hash string, err error) {
+func (v curveView) read(book disk.File, name string) (file sheets.CurveFile, hash string, err error) {
 	found, err := v.find(book.Path, name)
 	if err == nil {
-		var in job.Input
+		var in disk.File
 		file.Path = filepath.ToSlash(found.path)
 		if in, err = v.folder.read(found.path); err != nil {
 			err = fmt.Errorf("%s: %v", file.Path, err) //nolint:errorlint // A broken link is no missing curve.
@@ -141,7 +141,7 @@ func (v curveView) read(book job.Input, name string) (file sheets.CurveFile, has
 }
 
 // isPrivate reports whether the book may have a reader that the curve has not.
-func (f *folder) isPrivate(curve, book job.Input) bool {
+func (f *folder) isPrivate(curve, book disk.File) bool {
 	dir, err := f.root.Stat(filepath.Dir(curve.Path))
 	if err != nil || book.Info == nil {
 		return true
@@ -178,7 +178,7 @@ func (v curveView) moved(input string, stamps curveStamps) bool {
 
 // curvesHold reports whether the named curves still have these hashes. It stamps
 // each before it reads it, so that any later change shows in the stamps.
-func (f *folder) curvesHold(book job.Input, hashes map[string]string) (curveStamps, bool) {
+func (f *folder) curvesHold(book disk.File, hashes map[string]string) (curveStamps, bool) {
 	view, stamps := f.viewCurves(), curveStamps{}
 	for name := range hashes {
 		stamps[name] = view.stamp(book.Path, name)
@@ -198,7 +198,8 @@ func CurvesOf(book string) sheets.CurveFunc {
 		if err != nil {
 			return sheets.CurveFile{}, err
 		}
-		f := &folder{path: topOf(filepath.Dir(path))}
+		top, _ := disk.TopOf(path)
+		f := &folder{path: top}
 		if f.root, err = os.OpenRoot(f.path); err != nil {
 			return sheets.CurveFile{}, err
 		}
@@ -206,27 +207,8 @@ func CurvesOf(book string) sheets.CurveFunc {
 		if path, err = filepath.Rel(f.path, path); err != nil {
 			return sheets.CurveFile{}, err
 		}
-		file, _, err := f.viewCurves().read(job.Input{Path: path}, name)
+		file, _, err := f.viewCurves().read(disk.File{Path: path}, name)
 		file.Private = false
 		return file, err
-	}
-}
-
-// IsWatched reports whether a file is in a folder that has been watched.
-func IsWatched(file string) bool {
-	path, _ := filepath.Abs(file)
-	_, err := os.Stat(filepath.Join(topOf(filepath.Dir(path)), lockPath))
-	return err == nil
-}
-
-// topOf returns the watched folder that dir is in, or else dir.
-func topOf(dir string) string {
-	for top := dir; ; top = filepath.Dir(top) {
-		if _, err := os.Stat(filepath.Join(top, lockPath)); err == nil {
-			return top
-		}
-		if top == filepath.Dir(top) {
-			return dir
-		}
 	}
 }

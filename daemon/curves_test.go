@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 	"hhwdesk/pricer"
 )
 
@@ -123,7 +124,7 @@ func TestCurveIsReadOnlyOnceItHoldsStill(t *testing.T) {
 	time.Sleep(d.opts.Settle)
 	whole, saved := flatCurve(1)+"2Y,2%\n", time.Now()
 	d.save("curves/USD.csv", whole)
-	use := curveUse{folder: f, book: job.Input{Path: "a.csv"}, settle: d.opts.Settle, hashes: map[string]string{}, stamps: curveStamps{}}
+	use := curveUse{folder: f, book: disk.File{Path: "a.csv"}, settle: d.opts.Settle, hashes: map[string]string{}, stamps: curveStamps{}}
 	file, err := use.read(t.Context(), "usd")
 	if waited := time.Since(saved); err != nil || string(file.Data) != whole || waited < d.opts.Settle {
 		t.Errorf("got %q, %v after %v", file.Data, err, waited)

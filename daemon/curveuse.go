@@ -7,13 +7,14 @@ import (
 	"time"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 	"hhwdesk/sheets"
 )
 
 // A curveUse serves the curve files of one pricing, and remembers them.
 type curveUse struct {
 	folder *folder
-	book   job.Input
+	book   disk.File
 	settle time.Duration
 	hashes map[string]string
 
@@ -23,7 +24,7 @@ type curveUse struct {
 
 // priceOnCurves runs price with the folder's curve files, and names them in the
 // outcome. It gives up as soon as it sees one of them change.
-func (f *folder) priceOnCurves(ctx context.Context, in job.Input, opts Options, price func(context.Context, job.Options) (job.Outcome, error)) (job.Outcome, error) {
+func (f *folder) priceOnCurves(ctx context.Context, in disk.File, opts Options, price func(context.Context, job.Options) (job.Outcome, error)) (job.Outcome, error) {
 	use := &curveUse{folder: f, book: in, settle: opts.Settle, hashes: map[string]string{}, stamps: curveStamps{}}
 	ctx, cancel := context.WithCancelCause(ctx)
 	var watcher sync.WaitGroup
@@ -86,7 +87,7 @@ func sleep(ctx context.Context, d time.Duration) error {
 
 // curvesHold reports whether the curves that an output used are still the same,
 // and keeps their stamps for the scans to compare.
-func (a *attempt) curvesHold(in job.Input, hashes map[string]string) (hold bool) {
+func (a *attempt) curvesHold(in disk.File, hashes map[string]string) (hold bool) {
 	a.curves, hold = a.folder.curvesHold(in, hashes)
 	return hold
 }

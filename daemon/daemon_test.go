@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"hhwdesk/internal/disk"
 	"hhwdesk/pricer"
 )
 
@@ -99,7 +100,7 @@ func TestStoppingMidwayLeavesNothingAndIsNoCrash(t *testing.T) {
 	d.await("the pricing", func() bool { return d.priced.Load() == 1 })
 	stop()
 	d.wantFiles("results", "")
-	d.wantFiles(stateFolder, "lock")
+	d.wantFiles(disk.StateFolder, "lock")
 }
 
 func TestPanicSpoilsOneFile(t *testing.T) {
@@ -154,7 +155,7 @@ func TestDeletedLockIsTakenAgain(t *testing.T) {
 	d := newDesk(t)
 	d.needUnix()
 	d.watch()
-	d.must(os.RemoveAll(d.path(stateFolder)))
+	d.must(os.RemoveAll(d.path(disk.StateFolder)))
 	d.awaitLog("watching", 2)
 	if _, err := Watch(t.Context(), d.dir, Options{Once: true}); !errors.Is(err, errTaken) {
 		t.Errorf("got %v, want %v", err, errTaken)
@@ -235,7 +236,7 @@ func TestStoredRecords(t *testing.T) {
 			d.must(os.Chmod(d.path("a.csv"), 0o644))
 			d.save("results/a.priced.csv", "as it was")
 			d.save("results/.hhwdesk-LEFT.tmp", "half a result")
-			d.save(stateFolder+"/"+name, strings.Replace(string(fixture), c.old, c.new, 1))
+			d.save(disk.StateFolder+"/"+name, strings.Replace(string(fixture), c.old, c.new, 1))
 			d.once(Status{Priced: 1})
 			d.wantPriced(int32(c.priced))
 			d.wantFiles("results", "a.priced.csv")

@@ -17,6 +17,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 	"hhwdesk/pricer"
 )
 
@@ -174,7 +175,7 @@ func (d *desk) wantFiles(dir, want string) {
 				names = append(names, e.Name())
 			}
 		}
-		return !slices.ContainsFunc(names, job.IsUnfinished)
+		return !slices.ContainsFunc(names, disk.IsUnfinished)
 	})
 	if got := strings.Join(names, " "); got != want {
 		d.t.Errorf("%s holds %q, want %q", dir, got, want)

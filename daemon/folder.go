@@ -13,12 +13,8 @@ import (
 	"github.com/rs/zerolog"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 )
-
-// stateFolder, at the top of the watched folder, holds the lock and records.
-const stateFolder = ".hhwdesk"
-
-const lockPath = stateFolder + string(filepath.Separator) + "lock"
 
 var (
 	errTaken      = errors.New("another hhwdesk is already watching this folder")
@@ -63,11 +59,11 @@ func openFolder(path string, log zerolog.Logger) (*folder, error) {
 
 // claim takes the folder's lock, which the system releases if the process dies.
 func (f *folder) claim() error {
-	if err := job.MakeFolder(f.root, stateFolder); err != nil {
+	if err := disk.MakeFolder(f.root, disk.StateFolder); err != nil {
 		return fmt.Errorf("%w: %w", errUnwritable, err)
 	}
 	// flock opens by path, so the file is first made and vetted through root.
-	name := lockPath
+	name := disk.LockPath
 	file, err := f.root.OpenFile(name, os.O_RDONLY|os.O_CREATE, 0o666)
 	if err != nil {
 		return fmt.Errorf("%w: %w", errUnwritable, err)
@@ -96,15 +92,15 @@ func (f *folder) check() error {
 	if !os.SameFile(info, f.info) {
 		return errors.New("the folder was replaced")
 	}
-	if info, err = f.root.Stat(lockPath); err != nil || !os.SameFile(info, f.locked) {
+	if info, err = f.root.Stat(disk.LockPath); err != nil || !os.SameFile(info, f.locked) {
 		return errors.New("the folder's lock was removed")
 	}
 	return nil
 }
 
 // read has the Info even of a file that it cannot open, for the error file's readers.
-func (f *folder) read(path string) (job.Input, error) {
-	in, err := job.Read(f.root.Open, path)
+func (f *folder) read(path string) (disk.File, error) {
+	in, err := disk.Read(f.root.Open, path)
 	if in.Info == nil {
 		in.Info, _ = f.root.Stat(path)
 	}
@@ -115,14 +111,14 @@ func (f *folder) read(path string) (job.Input, error) {
 }
 
 // price is the one way from an input to its outcome, in the daemon or its child.
-func (f *folder) price(ctx context.Context, in job.Input, opts Options) (job.Outcome, error) {
+func (f *folder) price(ctx context.Context, in disk.File, opts Options) (job.Outcome, error) {
 	return f.priceOnCurves(ctx, in, opts, func(ctx context.Context, opts job.Options) (job.Outcome, error) {
-		return job.Run(ctx, in, job.ResultPath(in.Path), opts)
+		return job.Run(ctx, in.Input(), job.ResultPath(in.Path), opts)
 	})
 }
 
 // withdraw can fail on an output that is open, which Publish goes on to report.
-func (f *folder) withdraw(input string) { _ = job.Withdraw(f.root, input, f.keepHistory > 0) }
+func (f *folder) withdraw(input string) { _ = disk.Withdraw(f.root, input, f.keepHistory > 0) }
 
 func (f *folder) exists(path string) bool {
 	_, err := f.root.Lstat(path)

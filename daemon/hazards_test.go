@@ -12,7 +12,7 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
-	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 	"hhwdesk/templates"
 )
 
@@ -183,7 +183,7 @@ func TestInputIsClosedBeforeItIsPriced(t *testing.T) {
 	d := newDesk(t)
 	d.save("a.csv", book("t1"))
 	var file *os.File
-	_, err := job.Read(func(name string) (_ *os.File, err error) {
+	_, err := disk.Read(func(name string) (_ *os.File, err error) {
 		file, err = os.Open(name)
 		return file, err
 	}, d.path("a.csv"))

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 	"hhwdesk/sheets"
 )
 
@@ -33,7 +34,7 @@ type placing struct {
 
 func hashOf(data []byte) string { return fmt.Sprintf("%x", sha256.Sum256(data)) }
 
-func (a *attempt) isInPlace() bool { return a.opts.InPlace && job.TakesOutput(a.path) }
+func (a *attempt) isInPlace() bool { return a.opts.InPlace && disk.TakesOutput(a.path) }
 
 func (a *attempt) placingOf(outcome job.Outcome) placing {
 	switch {
@@ -47,7 +48,7 @@ func (a *attempt) placingOf(outcome job.Outcome) placing {
 
 // recall returns the input's record, moved on to its present bytes if they are
 // the daemon's own write, or that saved again with the same inputs.
-func (a *attempt) recall(in job.Input, sum string) record {
+func (a *attempt) recall(in disk.File, sum string) record {
 	r := a.folder.load(a.path)
 	if a.isInPlace() && r.Stage != started && r.InPlace == (placing{}) {
 		return record{} // It was priced without InPlace.
@@ -67,7 +68,7 @@ func (a *attempt) recall(in job.Input, sum string) record {
 }
 
 // guarded skips a step that has killed the daemon again and again.
-func (a *attempt) guarded(in job.Input, r record, step func()) {
+func (a *attempt) guarded(in disk.File, r record, step func()) {
 	if r.InPlace.Tries >= maxDeaths {
 		return
 	}
@@ -80,13 +81,13 @@ func (a *attempt) guarded(in job.Input, r record, step func()) {
 
 // place brings the workbook's own output sheets up to date with a.record. What
 // prevents that is no failure of the attempt, whose output stands.
-func (a *attempt) place(ctx context.Context, in job.Input) error {
+func (a *attempt) place(ctx context.Context, in disk.File) error {
 	if !a.isInPlace() {
 		return nil
 	}
-	job.GuardBackups(a.folder.root, in)
+	disk.GuardBackups(a.folder.root, in)
 	err := a.overwrite(ctx, in)
-	if errors.Is(err, job.ErrSavedAgain) {
+	if errors.Is(err, disk.ErrSavedAgain) {
 		return errSuperseded
 	}
 	path := inPlaceNotePath(a.path)
@@ -95,13 +96,13 @@ func (a *attempt) place(ctx context.Context, in job.Input) error {
 		return nil
 	}
 	output, _ := a.record.output(a.path)
-	_ = job.WriteFile(a.folder.root, path, fmt.Appendf(nil, // The log has it too.
+	_ = disk.WriteFile(a.folder.root, path, fmt.Appendf(nil, // The log has it too.
 		"%s was not updated, because %v.\r\n\r\nAny output sheets in it are out of date. See %s instead.\r\n",
 		filepath.Base(a.path), err, filepath.Base(output)), in)
 	return nil
 }
 
-func (a *attempt) overwrite(ctx context.Context, in job.Input) error {
+func (a *attempt) overwrite(ctx context.Context, in disk.File) error {
 	if a.record.InPlace.SHA256 == a.record.Basis.SHA256 {
 		return nil
 	}
@@ -117,27 +118,27 @@ func (a *attempt) overwrite(ctx context.Context, in job.Input) error {
 		return err
 	}
 	if ctx.Err() != nil {
-		return job.ErrSavedAgain
+		return disk.ErrSavedAgain
 	}
-	if err := job.Overwrite(a.folder.root, in, data); err != nil {
+	if err := disk.Overwrite(a.folder.root, in, data); err != nil {
 		return err
 	}
 	a.opts.Log.Info().Str("file", filepath.ToSlash(a.path)).Msg("written in place")
 	return nil
 }
 
-// revise is job.Revise on the outcome that was published.
-func (a *attempt) revise(in job.Input) (data []byte, err error) {
+// revise is disk.Revise on the outcome that was published.
+func (a *attempt) revise(in disk.File) (data []byte, err error) {
 	p := a.record.InPlace
 	if a.record.Stage == unusable {
-		err = &job.RefusedError{Reason: errors.New("reading it crashed hhwdesk")}
-		a.guarded(in, a.record, func() { data, err = job.Revise(in, job.Outcome{Err: errors.New(p.Problem)}) })
+		err = &disk.RefusedError{Reason: errors.New("reading it crashed hhwdesk")}
+		a.guarded(in, a.record, func() { data, err = disk.Revise(in, job.Outcome{Err: errors.New(p.Problem)}) })
 		return data, err
 	}
 	if p.Seal != "" && p.Seal == sheets.Seal(in.Data) {
 		return nil, nil
 	}
-	if err := job.CheckOverwrite(a.folder.root, in); err != nil {
+	if err := disk.CheckOverwrite(a.folder.root, in); err != nil {
 		return nil, err
 	}
 	if data, err = a.folder.root.ReadFile(job.ResultPath(a.path)); err != nil {
@@ -145,9 +146,9 @@ func (a *attempt) revise(in job.Input) (data []byte, err error) {
 	}
 	if hashOf(data) != p.SHA256 { // Somebody has edited the result, so it is made again.
 		a.folder.forget(a.path)
-		return nil, job.ErrSavedAgain
+		return nil, disk.ErrSavedAgain
 	}
-	return job.Revise(in, job.Outcome{Data: data})
+	return disk.Revise(in, job.Outcome{Data: data})
 }
 
 // takePlacing logs once what keeps a workbook from its output sheets, and
@@ -160,14 +161,14 @@ func (q *queue) takePlacing(f *file, err error) (retry bool) {
 	if earlier == nil || earlier.Error() != err.Error() {
 		q.opts.Log.Warn().Str("file", filepath.ToSlash(f.path)).Err(err).Msg("not written in place")
 	}
-	_, open := errors.AsType[*job.OpenError](err)
-	_, refused := errors.AsType[*job.RefusedError](err)
+	_, open := errors.AsType[*disk.OpenError](err)
+	_, refused := errors.AsType[*disk.RefusedError](err)
 	return !open && !refused
 }
 
 // wakeIfClosed leaves Settle for the program that has let go of a workbook to finish.
 func (q *queue) wakeIfClosed(f *file) {
-	if open, ok := errors.AsType[*job.OpenError](f.unplaced); ok && f.record.Stage != "" && !q.folder.exists(open.Lock) {
+	if open, ok := errors.AsType[*disk.OpenError](f.unplaced); ok && f.record.Stage != "" && !q.folder.exists(open.Lock) {
 		f.record, f.since, f.due = record{}, time.Now(), time.Now().Add(q.opts.Settle)
 	}
 }

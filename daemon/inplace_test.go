@@ -14,6 +14,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"hhwdesk/internal/disk"
 	"hhwdesk/pricer"
 )
 
@@ -149,7 +150,7 @@ func TestInPlaceIsNotTriggeredByOtherBytes(t *testing.T) {
 	d.once(Status{Priced: 1})
 	d.wantPriced(1)
 	// With nothing to go by but the workbook, it is priced, but still not written.
-	d.must(os.RemoveAll(d.path(stateFolder)))
+	d.must(os.RemoveAll(d.path(disk.StateFolder)))
 	d.once(Status{Priced: 1})
 	d.wantPriced(2)
 	d.wantContent("a.xlsx", synced)
@@ -340,7 +341,7 @@ func TestStoredInPlaceRecord(t *testing.T) {
 	d := newInPlaceDesk(t)
 	d.needUnix()
 	d.must(os.CopyFS(d.dir, os.DirFS("testdata/format1-in-place")))
-	d.must(os.Rename(d.path("state"), d.path(stateFolder)))
+	d.must(os.Rename(d.path("state"), d.path(disk.StateFolder)))
 	d.must(os.Chmod(d.path("a.xlsx"), 0o644))
 	d.once(Status{Priced: 1})
 	d.wantContent("a.xlsx", d.content("results/a.priced.xlsx"))

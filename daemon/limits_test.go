@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 	"hhwdesk/pricer"
 )
 
@@ -185,7 +186,7 @@ func TestRecordsOfDeletedInputsArePruned(t *testing.T) {
 	d.once(Status{Priced: 2})
 	d.must(os.Remove(d.path("b.csv")))
 	d.once(Status{Priced: 1})
-	d.wantFiles(stateFolder, strings.TrimPrefix(recordPath("a.csv"), stateFolder+string(os.PathSeparator))+" lock")
+	d.wantFiles(disk.StateFolder, strings.TrimPrefix(recordPath("a.csv"), disk.StateFolder+string(os.PathSeparator))+" lock")
 	d.wantFiles("results", "a.priced.csv b.priced.csv")
 	d.wantPriced(2)
 }

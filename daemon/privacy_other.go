@@ -2,9 +2,9 @@
 
 package daemon
 
-import "hhwdesk/daemon/job"
+import "hhwdesk/internal/disk"
 
 // isAsOpen reports whether all who can list the top folder can list and enter dir.
-func (f *folder) isAsOpen(dir string, top job.Input) bool {
+func (f *folder) isAsOpen(dir string, top disk.File) bool {
 	return f.folderAccess(dir).AdmitsReadersOf(top)
 }

@@ -5,11 +5,11 @@ import (
 
 	"golang.org/x/sys/windows"
 
-	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 )
 
 // isAsOpen reports whether dir inherits its access list, and denies nothing of its own.
-func (f *folder) isAsOpen(dir string, _ job.Input) bool {
+func (f *folder) isAsOpen(dir string, _ disk.File) bool {
 	security, err := windows.GetNamedSecurityInfo(filepath.Join(f.path, dir), windows.SE_FILE_OBJECT, windows.DACL_SECURITY_INFORMATION)
 	if err != nil {
 		return false

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 )
 
 const progressSuffix = ".progress.txt"
@@ -26,7 +27,7 @@ type progress struct {
 	stop, done chan struct{}
 }
 
-func showProgress(f *folder, in job.Input, settle time.Duration) *progress {
+func showProgress(f *folder, in disk.File, settle time.Duration) *progress {
 	p := &progress{start: time.Now(), stop: make(chan struct{}), done: make(chan struct{})}
 	path := progressPath(in.Path)
 	go func() {
@@ -38,8 +39,8 @@ func showProgress(f *folder, in job.Input, settle time.Duration) *progress {
 		// The note is a courtesy: what stops it is reported when it stops the result.
 		for p.lasts(max(settle, time.Since(p.start)/50)) {
 			f.withdraw(in.Path) // It may have been open until now.
-			if job.MakeFolder(f.root, filepath.Dir(path)) == nil {
-				_ = job.WriteFile(f.root, path, p.note(in.Path), in)
+			if disk.MakeFolder(f.root, filepath.Dir(path)) == nil {
+				_ = disk.WriteFile(f.root, path, p.note(in.Path), in)
 			}
 		}
 		_ = f.root.Remove(path)

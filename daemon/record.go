@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 )
 
 // recordFormat rises when a field changes its meaning. A record in any other
@@ -34,7 +35,7 @@ type basis struct {
 	Program   string `json:"program"`
 }
 
-func basisOf(in job.Input, readErr error, version string) basis {
+func basisOf(in disk.File, readErr error, version string) basis {
 	b := basis{SHA256: hashOf(in.Data), Program: version}
 	if readErr != nil {
 		b.ReadError = readErr.Error()
@@ -65,7 +66,7 @@ type record struct {
 
 // suits reports whether the output has the right readers and, if the file was
 // set aside, whether the limits are the same.
-func (r record) suits(in job.Input, opts Options) bool {
+func (r record) suits(in disk.File, opts Options) bool {
 	return (r.Readers == "" || r.Readers == in.Readers()) && (r.Limits == "" || r.Limits == opts.limits())
 }
 
@@ -83,7 +84,7 @@ func (r record) output(input string) (string, bool) {
 
 func recordPath(input string) string {
 	sum := sha256.Sum256([]byte(filepath.ToSlash(input)))
-	return filepath.Join(stateFolder, fmt.Sprintf("%x.json", sum[:16]))
+	return filepath.Join(disk.StateFolder, fmt.Sprintf("%x.json", sum[:16]))
 }
 
 // load returns the zero record for one that is missing or not understood.
@@ -96,17 +97,17 @@ func (f *folder) load(input string) record {
 	return r
 }
 
-func (f *folder) store(in job.Input, r record) error {
+func (f *folder) store(in disk.File, r record) error {
 	r.Format, r.Input = recordFormat, filepath.ToSlash(in.Path)
 	data, err := json.Marshal(r)
 	if err != nil {
 		return err
 	}
-	if err := job.MakeFolder(f.root, stateFolder); err != nil {
+	if err := disk.MakeFolder(f.root, disk.StateFolder); err != nil {
 		return err
 	}
 	data = append(data, '\n')
-	return job.WithRoom(f.root, in.Path, len(data), func() error { return job.WriteFile(f.root, recordPath(in.Path), data, in) })
+	return disk.WithRoom(f.root, in.Path, len(data), func() error { return disk.WriteFile(f.root, recordPath(in.Path), data, in) })
 }
 
 // forget takes back a start that ended in good order, but with no output.
@@ -141,9 +142,9 @@ func (f *folder) prune(found map[string]stamp) {
 	for input := range found {
 		wanted[recordPath(input)] = true
 	}
-	entries, _ := f.list(stateFolder)
+	entries, _ := f.list(disk.StateFolder)
 	for _, entry := range entries {
-		if path := filepath.Join(stateFolder, entry.Name()); filepath.Ext(path) == ".json" && !wanted[path] {
+		if path := filepath.Join(disk.StateFolder, entry.Name()); filepath.Ext(path) == ".json" && !wanted[path] {
 			_ = f.root.Remove(path) // The next round tries again.
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 )
 
 const statusPath = job.ResultsFolder + string(filepath.Separator) + "STATUS.txt"
@@ -43,7 +44,7 @@ func startReporter(f *folder, opts Options, m *monitor) *reporter {
 			r.writeIfDue(v)
 			if opts.Listen != "" && time.Since(r.probed) >= pulsesPerProbe*opts.pulse() {
 				r.probed = time.Now()
-				m.setWritable(f.takesWrites(stateFolder) && f.takesWrites(job.ResultsFolder))
+				m.setWritable(f.takesWrites(disk.StateFolder) && f.takesWrites(job.ResultsFolder))
 			}
 		}
 	}()
@@ -87,15 +88,15 @@ func (r *reporter) writeIfDue(v view) {
 }
 
 // write gives the file to those who can list the top folder.
-func (r *reporter) write(text string, top job.Input) error {
+func (r *reporter) write(text string, top disk.File) error {
 	if top.Info == nil {
 		return errors.New("the folder cannot be read")
 	}
-	if err := job.MakeFolder(r.folder.root, job.ResultsFolder); err != nil {
+	if err := disk.MakeFolder(r.folder.root, job.ResultsFolder); err != nil {
 		return err
 	}
 	top.Info = readOnly{top.Info}
-	return job.WriteFile(r.folder.root, statusPath, []byte(text), top)
+	return disk.WriteFile(r.folder.root, statusPath, []byte(text), top)
 }
 
 // readOnly is a file's Info in which only the owner may write.
@@ -106,7 +107,7 @@ func (r readOnly) Mode() fs.FileMode { return r.FileInfo.Mode() &^ 0o022 }
 // takesWrites tries a byte, which is gone before it would reach the disk. The
 // status file is no test of this, since a reader can hold it open.
 func (f *folder) takesWrites(dir string) bool {
-	if f.check() != nil || job.MakeFolder(f.root, dir) != nil {
+	if f.check() != nil || disk.MakeFolder(f.root, dir) != nil {
 		return false
 	}
 	path := filepath.Join(dir, probeName)

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 )
 
 // A stamp tells, without reading a file, that it has changed.
@@ -47,7 +48,7 @@ func (f *folder) scan() (map[string]stamp, error) {
 		return nil, err
 	}
 	if !f.swept {
-		f.sweep(stateFolder)
+		f.sweep(disk.StateFolder)
 	}
 	found := listing{map[string]stamp{}, map[string]bool{}, map[string]bool{}}
 	f.walk(".", found)
@@ -63,7 +64,7 @@ func (f *folder) pruneHistory(results map[string]bool) {
 	}
 	f.historyPruned = time.Now()
 	for dir := range results {
-		job.PruneHistory(f.root, dir, f.keepHistory)
+		disk.PruneHistory(f.root, dir, f.keepHistory)
 	}
 }
 
@@ -79,7 +80,7 @@ func (f *folder) walk(dir string, found listing) {
 		name := entry.Name()
 		path := filepath.Join(dir, name)
 		switch {
-		case job.IsUnfinished(name) && !f.swept: // From a write in place.
+		case disk.IsUnfinished(name) && !f.swept: // From a write in place.
 			_ = f.root.Remove(path)
 		case isHidden(name):
 		case !entry.IsDir():
@@ -129,7 +130,7 @@ func (f *folder) list(dir string) ([]os.DirEntry, error) {
 func (f *folder) sweep(dir string) {
 	entries, _ := f.list(dir)
 	for _, entry := range entries {
-		if job.IsUnfinished(entry.Name()) || strings.HasSuffix(entry.Name(), progressSuffix) || strings.HasSuffix(entry.Name(), inPlaceSuffix) {
+		if disk.IsUnfinished(entry.Name()) || strings.HasSuffix(entry.Name(), progressSuffix) || strings.HasSuffix(entry.Name(), inPlaceSuffix) {
 			_ = f.root.Remove(filepath.Join(dir, entry.Name()))
 		}
 	}

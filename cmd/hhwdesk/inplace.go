@@ -5,19 +5,20 @@ import (
 	"os"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 )
 
 // putInPlace writes the outcome's sheets into the workbook that was priced.
-func putInPlace(in job.Input, outcome job.Outcome) error {
+func putInPlace(in disk.File, outcome job.Outcome) error {
 	path := in.Path
 	err := inFolderOf(path, func(root *os.Root, name string) error {
 		in.Path = name
-		job.GuardBackups(root, in)
-		data, err := job.Revise(in, outcome)
+		disk.GuardBackups(root, in)
+		data, err := disk.Revise(in, outcome)
 		if data == nil {
 			return err
 		}
-		if err := job.Overwrite(root, in, data); err != nil {
+		if err := disk.Overwrite(root, in, data); err != nil {
 			return err
 		}
 		_, err = fmt.Println("Updated", oneLine(path))

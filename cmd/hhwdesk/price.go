@@ -9,6 +9,7 @@ import (
 
 	"hhwdesk/daemon"
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 	"hhwdesk/sheets"
 )
 
@@ -30,7 +31,7 @@ func (c *priceCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	in, err := job.Read(os.Open, c.File)
+	in, err := disk.Read(os.Open, c.File)
 	if isNoFile(in, err) {
 		return fmt.Errorf("%s: there is no such file", c.File)
 	}
@@ -41,13 +42,13 @@ func (c *priceCommand) Run() error {
 	}
 	if outcome.Err == nil {
 		outcome, err = withProgress(opts, func(opts job.Options) (job.Outcome, error) {
-			return job.Run(context.Background(), in, out, opts)
+			return job.Run(context.Background(), in.Input(), out, opts)
 		})
 		if err != nil {
 			return err
 		}
 	}
-	if err = c.deliver(in, out, outcome); c.InPlace && job.TakesOutput(c.File) {
+	if err = c.deliver(in, out, outcome); c.InPlace && disk.TakesOutput(c.File) {
 		err = errors.Join(err, putInPlace(in, outcome))
 	}
 	if err != nil {
@@ -59,7 +60,7 @@ func (c *priceCommand) Run() error {
 	return nil
 }
 
-func isNoFile(in job.Input, readErr error) bool {
+func isNoFile(in disk.File, readErr error) bool {
 	return errors.Is(readErr, fs.ErrNotExist) || in.Info != nil && in.Info.IsDir()
 }
 
@@ -79,7 +80,7 @@ func (c *priceCommand) options() (job.Options, error) {
 }
 
 // destination is checked before pricing, so that no long work is lost to a slip.
-func (c *priceCommand) destination(in job.Input) (string, error) {
+func (c *priceCommand) destination(in disk.File) (string, error) {
 	switch c.Out {
 	case "":
 		return job.ResultPath(c.File), nil
@@ -108,15 +109,15 @@ func withProgress[T any](opts job.Options, work func(job.Options) (T, error)) (T
 	return work(opts)
 }
 
-func (c *priceCommand) deliver(in job.Input, out string, outcome job.Outcome) error {
+func (c *priceCommand) deliver(in disk.File, out string, outcome job.Outcome) error {
 	var err error
 	switch {
 	case c.Out == "":
 		err = inFolderOf(c.File, func(root *os.Root, name string) error {
 			in.Path = name
-			_, err := job.Publish(root, in, outcome, c.keep() > 0)
-			if c.KeepHistory != nil || !daemon.IsWatched(c.File) { // The daemon may keep more than the default.
-				job.PruneHistory(root, job.ResultsFolder, c.keep())
+			_, err := disk.Publish(root, in, outcome, c.keep() > 0)
+			if _, watched := disk.TopOf(c.File); c.KeepHistory != nil || !watched { // The daemon may keep more than the default.
+				disk.PruneHistory(root, job.ResultsFolder, c.keep())
 			}
 			return err
 		})

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 	"hhwdesk/templates"
 )
 
@@ -40,16 +40,16 @@ func writeTemplate(name, path string, replace bool) error {
 	if err != nil {
 		return err
 	}
-	return writeFile(path, data, job.Input{})
+	return writeFile(path, data, disk.File{})
 }
 
-// writeFile is job.WriteFile at a path of the user's choice, whose folder it creates.
-func writeFile(path string, data []byte, like job.Input) error {
+// writeFile is disk.WriteFile at a path of the user's choice, whose folder it creates.
+func writeFile(path string, data []byte, like disk.File) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
 	return inFolderOf(path, func(root *os.Root, name string) error {
-		return job.WriteFile(root, name, data, like)
+		return disk.WriteFile(root, name, data, like)
 	})
 }
 

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"hhwdesk/daemon/job"
+	"hhwdesk/internal/disk"
 )
 
 type verifyCommand struct {
@@ -18,14 +19,14 @@ type verifyCommand struct {
 
 // Run reprices the workbook and lists what differs. It writes no file.
 func (c *verifyCommand) Run() error {
-	in, err := job.Read(os.Open, c.File)
+	in, err := disk.Read(os.Open, c.File)
 	if isNoFile(in, err) {
 		return fmt.Errorf("%s: there is no such file", c.File)
 	}
 	var verdict job.Verdict
 	if err == nil {
 		verdict, err = withProgress(job.Options{}, func(opts job.Options) (job.Verdict, error) {
-			return job.Verify(context.Background(), in, opts)
+			return job.Verify(context.Background(), in.Input(), opts)
 		})
 	}
 	if err != nil {

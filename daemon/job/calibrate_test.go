@@ -21,7 +21,7 @@ func cellsOf(t *testing.T, text string) [][]string {
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.FieldsPerRecord = -1
 	rows, err := reader.ReadAll()
-	must(t, err)
+	succeed(t, err)
 	return rows
 }
 
@@ -29,9 +29,9 @@ func runContents(t *testing.T, contents sheets.Contents, out string) Outcome {
 	t.Helper()
 	contents.Settings = map[string]string{"methods": "SCF"}
 	data, err := sheets.Template(contents)
-	must(t, err)
+	succeed(t, err)
 	outcome, err := Run(t.Context(), Input{Path: "a.xlsx", Data: data}, out, Options{})
-	must(t, errors.Join(err, outcome.Err))
+	succeed(t, errors.Join(err, outcome.Err))
 	return outcome
 }
 
@@ -39,9 +39,9 @@ func runContents(t *testing.T, contents sheets.Contents, out string) Outcome {
 func numbersUnder(t *testing.T, outcome Outcome, sheet, header string) (numbers []float64) {
 	t.Helper()
 	f, err := excelize.OpenReader(bytes.NewReader(outcome.Data), excelize.Options{RawCellValue: true})
-	must(t, err)
+	succeed(t, err)
 	rows, err := f.GetRows(sheet, excelize.Options{RawCellValue: true})
-	must(t, err)
+	succeed(t, err)
 	at := slices.Index(rows[0], header)
 	for _, row := range rows[1:] {
 		if x, err := strconv.ParseFloat(row[at], 64); err == nil {

@@ -1,5 +1,6 @@
-// Package job is the one path from a file to its results: Read takes the file
-// in, Run prices it, and Publish puts the outcome in the results folder.
+// Package job is the one path from a file to its results: Run turns the bytes
+// of a workbook or CSV into those of its priced copy, and Verify checks such a
+// copy. It reads and writes no file.
 package job
 
 import (
@@ -13,6 +14,12 @@ import (
 	"hhwdesk/pricer"
 	"hhwdesk/sheets"
 )
+
+// An Input is a workbook or a CSV.
+type Input struct {
+	Path string // Its name, for the format and the Audit sheet.
+	Data []byte
+}
 
 // A PriceFunc prices requests as pricer.Price does, here or elsewhere.
 type PriceFunc func(context.Context, []pricer.Request, pricer.Options) ([]pricer.Result, error)

@@ -3,7 +3,6 @@ package job
 import (
 	"context"
 	"errors"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -68,16 +67,6 @@ func TestOutputNameMustAgreeAboutMacros(t *testing.T) {
 		if err := CheckOutput(names[0], names[1]); (err == nil) != want {
 			t.Errorf("%v: got %v", names, err)
 		}
-	}
-}
-
-func TestOversizedFileIsRefusedUnread(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "a.csv")
-	if err := errors.Join(os.WriteFile(path, nil, 0o600), os.Truncate(path, maxFileBytes+1)); err != nil {
-		t.Fatal(err)
-	}
-	if in, err := Read(os.Open, path); !errors.Is(err, errTooLarge) || in.Data != nil {
-		t.Errorf("got %d bytes and %v, want %v", len(in.Data), err, errTooLarge)
 	}
 }
 

@@ -259,9 +259,9 @@ func TestVerifyRefusesWhatItCannotReprice(t *testing.T) {
 
 // A later version may move the figures within their errors, so they are not compared.
 func TestStoredWorkbookOfVersion1RepricesWhole(t *testing.T) {
-	in, err := Read(os.Open, "../../sheets/testdata/priced-v1.xlsx")
+	data, err := os.ReadFile("../../sheets/testdata/priced-v1.xlsx")
 	succeed(t, err)
-	verdict, err := Verify(t.Context(), in, Options{})
+	verdict, err := Verify(t.Context(), Input{Data: data}, Options{})
 	if succeed(t, err); verdict.Figures < 500 || verdict.Priced.Book.ValuationDate.Format("2006-01-02") != "2026-12-22" {
 		t.Errorf("compared %d figures as of %v", verdict.Figures, verdict.Priced.Book.ValuationDate)
 	}

@@ -1,6 +1,6 @@
 //go:build unix
 
-package job
+package disk
 
 import (
 	"io/fs"

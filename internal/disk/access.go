@@ -1,4 +1,4 @@
-package job
+package disk
 
 import (
 	"crypto/sha256"
@@ -19,11 +19,11 @@ func accessOf(file *os.File) (access, error) {
 	return access{info, readACL(file)}, err
 }
 
-func (in Input) access() access { return access{in.Info, in.acl} }
+func (in File) access() access { return access{in.Info, in.acl} }
 
 // Readers returns a text that changes with the input's owner, group or access
 // list, which its outputs follow.
-func (in Input) Readers() string {
+func (in File) Readers() string {
 	owner, group, _ := ownersOf(in.Info)
 	if in.acl == nil {
 		return fmt.Sprintf("%d:%d", owner, group)
@@ -61,7 +61,7 @@ func share(file *os.File, like access, keep, own fs.FileMode) {
 
 // AdmitsReadersOf reports, of two folders, whether all who can list other are
 // able to list and enter this one. It goes by modes and POSIX lists.
-func (in Input) AdmitsReadersOf(other Input) bool {
+func (in File) AdmitsReadersOf(other File) bool {
 	const listAndEnter = rightToRead | 1
 	if in.Info == nil || other.Info == nil {
 		return false

@@ -1,4 +1,4 @@
-package job
+package disk
 
 import (
 	"bytes"
@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 	"syscall"
+
+	"hhwdesk/daemon/job"
 )
 
 // Publish writes the outcome to the results folder beside in.Path, inside
@@ -18,9 +20,9 @@ import (
 //
 // It returns the path that it wrote, if any. A workbook and its table do not
 // wait for each other, since either may be open: there can be a path and an error.
-func Publish(root *os.Root, in Input, outcome Outcome, history bool) (written string, err error) {
+func Publish(root *os.Root, in File, outcome job.Outcome, history bool) (written string, err error) {
 	p := publisher{root, in, history}
-	result, table, note := ResultPath(in.Path), TablePath(in.Path), ErrorPath(in.Path)
+	result, table, note := job.ResultPath(in.Path), job.TablePath(in.Path), job.ErrorPath(in.Path)
 	if err := MakeFolder(root, filepath.Dir(result)); err != nil {
 		return "", err
 	}
@@ -52,18 +54,18 @@ func Publish(root *os.Root, in Input, outcome Outcome, history bool) (written st
 
 // Withdraw removes whatever was published for an input. With history, a result goes there.
 func Withdraw(root *os.Root, input string, history bool) error {
-	return publisher{root, Input{Path: input}, history}.remove(TablePath(input), ResultPath(input), ErrorPath(input))
+	return publisher{root, File{Path: input}, history}.remove(job.TablePath(input), job.ResultPath(input), job.ErrorPath(input))
 }
 
 // A publisher changes the outputs of one input.
 type publisher struct {
 	root    *os.Root
-	in      Input
+	in      File
 	history bool
 }
 
 func (p publisher) keep(going string) {
-	if p.history && going == ResultPath(p.in.Path) {
+	if p.history && going == job.ResultPath(p.in.Path) {
 		keepInHistory(p.root, going)
 	}
 }
@@ -91,7 +93,7 @@ func (p publisher) write(path string, data []byte) error {
 
 // hasWritten spares one of a workbook's outputs while the other is retried.
 func (p publisher) hasWritten(path string, data []byte) bool {
-	if !isWorkbook(p.in.Path) || p.in.Info == nil || path == ErrorPath(p.in.Path) {
+	if !TakesOutput(p.in.Path) || p.in.Info == nil || path == job.ErrorPath(p.in.Path) {
 		return false
 	}
 	info, err := p.root.Lstat(path)

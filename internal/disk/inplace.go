@@ -1,4 +1,4 @@
-package job
+package disk
 
 import (
 	"bytes"
@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"hhwdesk/daemon/job"
 	"hhwdesk/sheets"
 )
 
@@ -29,11 +30,12 @@ func (e *OpenError) Error() string {
 }
 
 // TakesOutput reports whether a file of this name can hold output sheets.
-func TakesOutput(name string) bool { return isWorkbook(name) }
+// Only a workbook can, and only its result is more than the Results table.
+func TakesOutput(name string) bool { return job.TablePath(name) != job.ResultPath(name) }
 
 // Revise returns what a workbook must hold for its output sheets to be those of
 // the outcome, or nil if they are already. Its error is a *RefusedError.
-func Revise(in Input, outcome Outcome) (revised []byte, err error) {
+func Revise(in File, outcome job.Outcome) (revised []byte, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			revised, err = nil, refuse(fmt.Sprint("a fault in hhwdesk, please report it: ", cause))
@@ -56,7 +58,7 @@ func Revise(in Input, outcome Outcome) (revised []byte, err error) {
 // Overwrite puts data in place of the input, inside root, whole or not at all,
 // and keeps a backup. It fails with ErrSavedAgain, an *OpenError, a
 // *RefusedError, or an obstacle that may pass.
-func Overwrite(root *os.Root, in Input, data []byte) error {
+func Overwrite(root *os.Root, in File, data []byte) error {
 	if err := CheckOverwrite(root, in); err != nil {
 		return err
 	}
@@ -70,7 +72,7 @@ func Overwrite(root *os.Root, in Input, data []byte) error {
 }
 
 // CheckOverwrite is the part of Overwrite that needs no data and changes nothing.
-func CheckOverwrite(root *os.Root, in Input) error {
+func CheckOverwrite(root *os.Root, in File) error {
 	info, err := root.Lstat(in.Path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -107,7 +109,7 @@ func lockPaths(input string) []string {
 
 // checkUnchanged reads the input again, since times can hide a save. The quick
 // checks come last, to leave the least time before the rename.
-func checkUnchanged(root *os.Root, in Input) error {
+func checkUnchanged(root *os.Root, in File) error {
 	now, err := Read(root.Open, in.Path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
@@ -127,7 +129,7 @@ func checkUnchanged(root *os.Root, in Input) error {
 
 // copyAccess gives file exactly the input's access, where an output makes do
 // with the nearest that is safe.
-func copyAccess(root *os.Root, in Input, file *os.File) error {
+func copyAccess(root *os.Root, in File, file *os.File) error {
 	original, err := root.Open(in.Path)
 	if err != nil {
 		return ErrSavedAgain

@@ -1,4 +1,4 @@
-package job
+package disk
 
 import (
 	"bytes"
@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"hhwdesk/daemon/job"
 )
 
 // maxBackups are kept of a workbook: the first, which no rewrite has touched, and the latest.
@@ -23,7 +25,7 @@ var backupName = sync.OnceValue(func() *regexp.Regexp {
 
 // backupFolder gives results/backups/book.xlsx for book.xlsx.
 func backupFolder(input string) string {
-	return filepath.Join(filepath.Dir(input), ResultsFolder, "backups", filepath.Base(input))
+	return filepath.Join(filepath.Dir(input), job.ResultsFolder, "backups", filepath.Base(input))
 }
 
 func serialOf(backup string) int {
@@ -55,7 +57,7 @@ func backupsOf(root *os.Root, input string) []string {
 
 // backUp makes the input the latest backup. A retry adds no second copy, which
 // would push out an earlier save.
-func backUp(root *os.Root, in Input) error {
+func backUp(root *os.Root, in File) error {
 	dir := backupFolder(in.Path)
 	for _, folder := range []string{filepath.Dir(filepath.Dir(dir)), filepath.Dir(dir), dir} {
 		if err := MakeFolder(root, folder); err != nil {
@@ -83,7 +85,7 @@ func backUp(root *os.Root, in Input) error {
 // GuardBackups leaves to its owner alone each backup whose readers are no longer
 // the input's. It never adds a reader, since a backup may hold what the input
 // no longer does.
-func GuardBackups(root *os.Root, in Input) {
+func GuardBackups(root *os.Root, in File) {
 	if _, _, ok := ownersOf(in.Info); !ok {
 		return
 	}

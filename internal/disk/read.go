@@ -1,4 +1,9 @@
-package job
+// Package disk keeps a desk's files safe. It takes an input in (read.go), and
+// writes what package job makes of it: to the results folder (publish.go) or into
+// the workbook itself (inplace.go). Each write is whole or absent (write.go) and
+// has the input's readers (access.go), and what it replaces is kept (history.go,
+// backup.go).
+package disk
 
 import (
 	"bytes"
@@ -8,6 +13,7 @@ import (
 	"io/fs"
 	"os"
 
+	"hhwdesk/daemon/job"
 	"hhwdesk/sheets"
 )
 
@@ -15,8 +21,8 @@ const maxFileBytes = sheets.MaxFileBytes
 
 var errTooLarge = fmt.Errorf("the file is larger than %d MB: split the book", maxFileBytes>>20)
 
-// An Input is a file, whole and in memory.
-type Input struct {
+// A File is a file, whole and in memory, and who may use it.
+type File struct {
 	Path string
 	Data []byte
 	Info fs.FileInfo // As the file was once read; nil if it could not be opened.
@@ -24,12 +30,15 @@ type Input struct {
 	acl []byte
 }
 
+// Input returns what there is to price.
+func (in File) Input() job.Input { return job.Input{Path: in.Path, Data: in.Data} }
+
 // Read takes in the file at path through open, which is os.Open or the Open of
 // an os.Root. It lets go of the file at once, since on Windows an open handle
-// can make the trader's next save fail. If it fails, the Input has no Data but
+// can make the trader's next save fail. If it fails, the File has no Data but
 // can still be published with the error.
-func Read(open func(string) (*os.File, error), path string) (Input, error) {
-	in := Input{Path: path}
+func Read(open func(string) (*os.File, error), path string) (File, error) {
+	in := File{Path: path}
 	file, err := open(path)
 	if err != nil {
 		return in, unreadable(err)

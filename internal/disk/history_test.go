@@ -1,4 +1,4 @@
-package job
+package disk
 
 import (
 	"errors"
@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"hhwdesk/daemon/job"
 )
 
 // A historian publishes results of one input, and looks at their history.
@@ -21,19 +23,19 @@ type historian struct {
 
 func newHistorian(t *testing.T, input string) historian {
 	root, err := os.OpenRoot(t.TempDir())
-	succeed(t, err)
+	must(t, err)
 	t.Cleanup(func() { _ = root.Close() })
-	succeed(t, root.WriteFile(input, nil, 0o644))
+	must(t, root.WriteFile(input, nil, 0o644))
 	return historian{t, root, input}
 }
 
-func (h historian) publish(outcome Outcome, history bool) {
+func (h historian) publish(outcome job.Outcome, history bool) {
 	in, errRead := Read(h.root.Open, h.input)
 	_, err := Publish(h.root, in, outcome, history)
-	succeed(h.T, errRead, err)
+	must(h.T, errRead, err)
 }
 
-func (h historian) result(text string) { h.publish(Outcome{Data: []byte(text)}, true) }
+func (h historian) result(text string) { h.publish(job.Outcome{Data: []byte(text)}, true) }
 
 func (h historian) files() []string {
 	names, _ := fs.Glob(h.root.FS(), "results/history/*")
@@ -57,17 +59,17 @@ func TestEachResultThatGoesIsKeptOnce(t *testing.T) {
 		h := newHistorian(t, input)
 		h.result("1")
 		h.want("")
-		keepInHistory(h.root, ResultPath(input)) // As a process that is killed just then leaves it.
+		keepInHistory(h.root, job.ResultPath(input)) // As a process that is killed just then leaves it.
 		h.result("2")
 		h.want("1")
 		for range 3 { // As when the result's record cannot be written.
-			succeed(t, Withdraw(h.root, input, true))
+			must(t, Withdraw(h.root, input, true))
 			h.result("2")
 		}
 		h.result("3")
-		h.publish(Outcome{Err: errors.New("bad")}, true)
+		h.publish(job.Outcome{Err: errors.New("bad")}, true)
 		h.result("4")
-		h.publish(Outcome{Data: []byte("5")}, false)
+		h.publish(job.Outcome{Data: []byte("5")}, false)
 		h.want("1 2 3")
 	}
 }
@@ -75,13 +77,13 @@ func TestEachResultThatGoesIsKeptOnce(t *testing.T) {
 func TestHistoryThatCannotBeKeptBlocksNothing(t *testing.T) {
 	h := newHistorian(t, "a.csv")
 	h.result("1")
-	succeed(t, h.root.WriteFile("results/history", nil, 0o644))
+	must(t, h.root.WriteFile("results/history", nil, 0o644))
 	h.result("2")
-	if data, _ := h.root.ReadFile(ResultPath(h.input)); string(data) != "2" {
+	if data, _ := h.root.ReadFile(job.ResultPath(h.input)); string(data) != "2" {
 		t.Errorf("the result is %q", data)
 	}
-	succeed(t, Withdraw(h.root, h.input, true))
-	if _, err := h.root.Stat(ResultPath(h.input)); err == nil {
+	must(t, Withdraw(h.root, h.input, true))
+	if _, err := h.root.Stat(job.ResultPath(h.input)); err == nil {
 		t.Error("the withdrawn result is still there")
 	}
 }
@@ -90,7 +92,7 @@ func TestPruningRemovesOnlyOurOldFiles(t *testing.T) {
 	h := newHistorian(t, "a.csv")
 	for _, text := range []string{"old", "edit", "recent"} {
 		h.result(text)
-		succeed(t, h.root.Chtimes(ResultPath(h.input), time.Time{}, time.Now().AddDate(-1, 0, 0)))
+		must(t, h.root.Chtimes(job.ResultPath(h.input), time.Time{}, time.Now().AddDate(-1, 0, 0)))
 	}
 	h.result("current")
 	for _, p := range listHistory(h.root, filepath.Join("results", "history")) {
@@ -99,9 +101,9 @@ func TestPruningRemovesOnlyOurOldFiles(t *testing.T) {
 		aged.until = time.Now().Add(-2 * time.Hour).UTC().Format(historyTime)
 		switch string(data) {
 		case "old":
-			succeed(t, h.root.Rename(p.path(), aged.path()), h.root.WriteFile(aged.path()+".bak", []byte("own"), 0o644))
+			must(t, h.root.Rename(p.path(), aged.path()), h.root.WriteFile(aged.path()+".bak", []byte("own"), 0o644))
 		case "edit":
-			succeed(t, h.root.Remove(p.path()), h.root.WriteFile(aged.path(), []byte("edited"), 0o644))
+			must(t, h.root.Remove(p.path()), h.root.WriteFile(aged.path(), []byte("edited"), 0o644))
 		}
 	}
 	PruneHistory(h.root, "results", 0)
@@ -116,10 +118,10 @@ func TestHistoryLosesReadersWithTheResultAndGainsNone(t *testing.T) {
 		t.Skip("Windows has no modes")
 	}
 	h := newHistorian(t, "a.csv")
-	succeed(t, h.root.Chmod(h.input, 0o644))
+	must(t, h.root.Chmod(h.input, 0o644))
 	h.result("first")
 	for _, step := range []struct{ input, want fs.FileMode }{{0o644, 0o644}, {0o640, 0o640}, {0o644, 0o640}} {
-		succeed(t, h.root.Chmod(h.input, step.input))
+		must(t, h.root.Chmod(h.input, step.input))
 		h.result(step.input.String() + step.want.String())
 		for _, name := range h.files() {
 			if info, _ := h.root.Stat(name); info.Mode() != step.want {

@@ -1,4 +1,4 @@
-package job
+package disk
 
 import (
 	"errors"
@@ -7,15 +7,15 @@ import (
 	"testing"
 )
 
-func must(t *testing.T, err error) {
+func must(t *testing.T, errs ...error) {
 	t.Helper()
-	if err != nil {
+	if err := errors.Join(errs...); err != nil {
 		t.Fatal(err)
 	}
 }
 
 // savedInput returns the input a.xlsx, read after prepare.
-func savedInput(t *testing.T, prepare func(path string)) (*os.Root, Input) {
+func savedInput(t *testing.T, prepare func(path string)) (*os.Root, File) {
 	root, err := os.OpenRoot(t.TempDir())
 	must(t, err)
 	t.Cleanup(func() { _ = root.Close() })

@@ -1,4 +1,4 @@
-package job
+package disk
 
 import (
 	"crypto/rand"
@@ -15,7 +15,7 @@ const tempPrefix, tempSuffix = ".hhwdesk-", ".tmp"
 
 // WriteFile puts data at path, inside root, whole or not at all. The file is
 // readable by those who can read like; if like has no Info, the umask decides.
-func WriteFile(root *os.Root, path string, data []byte, like Input) error {
+func WriteFile(root *os.Root, path string, data []byte, like File) error {
 	return writeFile(root, path, data, like.access(), func(*os.File) error { return nil }, func() error { return nil })
 }
 

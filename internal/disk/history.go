@@ -1,4 +1,4 @@
-package job
+package disk
 
 import (
 	"crypto/sha256"
@@ -12,6 +12,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"hhwdesk/daemon/job"
 )
 
 // A result that has been replaced or withdrawn moves to results/history as
@@ -167,7 +169,7 @@ func WithRoom(root *os.Root, input string, size int, write func() error) error {
 	}
 	const blockBytes = 4096
 	wanted := int64(size) + blockBytes
-	for _, p := range listHistory(root, pastOf(ResultPath(input)).dir) {
+	for _, p := range listHistory(root, pastOf(job.ResultPath(input)).dir) {
 		if info, err := root.Lstat(p.path()); wanted > 0 && err == nil && p.isIntact(root) && root.Remove(p.path()) == nil {
 			wanted -= max(info.Size(), blockBytes)
 		}

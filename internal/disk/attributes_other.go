@@ -1,6 +1,6 @@
 //go:build !linux && !windows
 
-package job
+package disk
 
 import "os"
 
