@@ -10,7 +10,7 @@ import (
 )
 
 // compile builds the program with settings that no shell or Go configuration
-// changes. Those that key the build cache are the same in .ci/run.
+// changes. Those that key the build cache are the same in .ci/common.sh.
 func (r release) compile(t target) (file, error) {
 	program := file{name: "hhwdesk", mode: 0o755}
 	if t.os == "windows" {

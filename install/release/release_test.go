@@ -60,7 +60,8 @@ func TestVersionFollowsGit(t *testing.T) {
 		must(git(dir, "commit", "--allow-empty", "-m", "change"))
 		return "+git20260102030405." + must(git(dir, "rev-parse", "HEAD"))[:7]
 	}
-	expect(dir, "", "0.0.0+unknown")
+	const empty = "0.0.0+src.e3b0c44298fc" // The SHA-256 of nothing.
+	expect(dir, "", empty)
 	must(git(dir, "init"))
 	expect(dir, "", "") // There is no commit to describe.
 	expect(dir, "v2.0.0-rc.1", "2.0.0-rc.1")
@@ -71,11 +72,22 @@ func TestVersionFollowsGit(t *testing.T) {
 	expect(dir, "", later)
 	inner := filepath.Join(dir, "inner")
 	check(os.Mkdir(inner, 0o777))
-	expect(inner, "", "0.0.0+unknown")
+	expect(inner, "", empty)
 	check(os.WriteFile(filepath.Join(dir, "new.go"), nil, 0o666))
 	expect(dir, "", later+".dirty")
 	for _, bad := range []string{"latest", "1.2.3 -X a=b", "1.2.3/..", "1.2.3_4", "1.2.3-"} {
 		expect(dir, bad, "")
+	}
+}
+
+func TestVersionWithoutGitFollowsTheCode(t *testing.T) {
+	source := fstest.MapFS{"main.go": {}}
+	for name, counts := range map[string]bool{"main.go": true, "a/b.s": true, "templates/a.csv": true, "dist/SHA256SUMS": false} {
+		before := must(hashOfSource(source))
+		source[name] = &fstest.MapFile{Data: []byte("new")}
+		if changed := !bytes.Equal(before, must(hashOfSource(source))); changed != counts {
+			t.Errorf("%s: changed is %v", name, changed)
+		}
 	}
 }
 

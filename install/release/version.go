@@ -2,11 +2,15 @@ package main
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -14,7 +18,7 @@ import (
 
 // describe settles a release's version, unless one is given, and its date.
 func describe(source, version string) (release, error) {
-	r := release{source, "0.0.0+unknown", time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)}
+	r := release{source, "", time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)}
 	// Without this test, git would describe any repository that the source was unpacked in.
 	if _, err := os.Stat(filepath.Join(source, ".git")); err == nil {
 		described, date, err := describeCommit(source)
@@ -26,6 +30,12 @@ func describe(source, version string) (release, error) {
 	}
 	if version != "" {
 		r.version = strings.TrimPrefix(version, "v")
+	} else if r.version == "" {
+		sum, err := hashOfSource(os.DirFS(source))
+		if err != nil {
+			return release{}, err
+		}
+		r.version = fmt.Sprintf("0.0.0+src.%.6x", sum)
 	}
 	if !regexp.MustCompile(`^\d+\.\d+\.\d+(-[0-9A-Za-z.]+)?(\+[0-9A-Za-z.]+)?$`).MatchString(r.version) {
 		return release{}, fmt.Errorf("the version is %q: give -version one like 1.2.3 or 1.2.3-rc.1", r.version)
@@ -63,6 +73,22 @@ func describeCommit(source string) (version string, date time.Time, err error) {
 		version += ".dirty"
 	}
 	return version, date, nil
+}
+
+// hashOfSource stands in for a commit. Different programs must differ in version,
+// since the daemon prices again, and a worker is refused, only when that does.
+func hashOfSource(source fs.FS) ([]byte, error) {
+	sum := sha256.New()
+	err := fs.WalkDir(source, ".", func(name string, entry fs.DirEntry, err error) error {
+		isCode := slices.Contains([]string{".go", ".s", ".mod", ".sum"}, path.Ext(name))
+		if err != nil || entry.IsDir() || !isCode && !strings.HasPrefix(name, "templates/") {
+			return err
+		}
+		data, err := fs.ReadFile(source, name)
+		sum.Write(fmt.Appendf(nil, "%x %q\n", sha256.Sum256(data), name))
+		return err
+	})
+	return sum.Sum(nil), err
 }
 
 func git(dir string, args ...string) (string, error) {
