@@ -105,7 +105,7 @@ func (f *folder) read(path string) (disk.File, error) {
 		in.Info, _ = f.root.Stat(path)
 	}
 	if in.Info != nil && f.leadsIntoPrivate(path) {
-		in.Info = ownersOnly{in.Info}
+		in = in.Without(0o077)
 	}
 	return in, err
 }

@@ -36,3 +36,17 @@ func TestOpenResultGoesOnceClosedUnderLongWork(t *testing.T) {
 	d.must(result.Close())
 	d.await("the earlier result to go", func() bool { return !d.holds("results/a.priced.csv", "") })
 }
+
+func TestTableIsUpdatedWhileItsWorkbookIsOpen(t *testing.T) {
+	d := newDesk(t)
+	d.save("a.xlsx", d.workbook("first"))
+	d.watch()
+	d.awaitLog(`"priced"`, 1)
+	result := d.hold("results/a.priced.xlsx")
+	d.save("a.xlsx", d.workbook("second"))
+	d.awaitFile(table, "second")
+	d.awaitStatus(`held up +a.xlsx\s+.*if it is open, close it`)
+	d.must(result.Close())
+	d.awaitStatus("Failures: none", "priced +a.xlsx")
+	d.wantSheet("results/a.priced.xlsx", "Results", "second")
+}

@@ -6,11 +6,6 @@ import (
 	"path/filepath"
 )
 
-// ownersOnly is a file's Info without the rights of its group and of others.
-type ownersOnly struct{ fs.FileInfo }
-
-func (o ownersOnly) Mode() fs.FileMode { return o.FileInfo.Mode() &^ 0o077 }
-
 // leadsIntoPrivate reports whether the input is a link into a folder that not
 // everybody may enter. Its output stands beside the link, without that guard.
 func (f *folder) leadsIntoPrivate(input string) bool {

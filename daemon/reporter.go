@@ -2,7 +2,6 @@ package daemon
 
 import (
 	"errors"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"time"
@@ -87,7 +86,7 @@ func (r *reporter) writeIfDue(v view) {
 	r.failing = err != nil
 }
 
-// write gives the file to those who can list the top folder.
+// write gives the file to those who can list the top folder, to read only.
 func (r *reporter) write(text string, top disk.File) error {
 	if top.Info == nil {
 		return errors.New("the folder cannot be read")
@@ -95,14 +94,8 @@ func (r *reporter) write(text string, top disk.File) error {
 	if err := disk.MakeFolder(r.folder.root, job.ResultsFolder); err != nil {
 		return err
 	}
-	top.Info = readOnly{top.Info}
-	return disk.WriteFile(r.folder.root, statusPath, []byte(text), top)
+	return disk.WriteFile(r.folder.root, statusPath, []byte(text), top.Without(0o022))
 }
-
-// readOnly is a file's Info in which only the owner may write.
-type readOnly struct{ fs.FileInfo }
-
-func (r readOnly) Mode() fs.FileMode { return r.FileInfo.Mode() &^ 0o022 }
 
 // takesWrites tries a byte, which is gone before it would reach the disk. The
 // status file is no test of this, since a reader can hold it open.

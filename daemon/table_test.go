@@ -6,6 +6,7 @@ import (
 	"encoding/csv"
 	"io/fs"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -45,6 +46,20 @@ func TestTableIsTheResultsSheetAndFollowsTheResult(t *testing.T) {
 	d.wantFiles("results", "a.xlsx.error.txt")
 }
 
+// Power Query fails on a column that is named and missing.
+func TestTableHasEachColumnThatTheManualsQueryNames(t *testing.T) {
+	d := newDesk(t)
+	d.save("a.xlsx", d.workbook("t1"))
+	d.once(Status{Priced: 1})
+	manual, err := os.ReadFile("../docs/live.md")
+	d.must(err)
+	figures := regexp.MustCompile(`(?s)Figures = \{(.*?)\}`).FindSubmatch(manual)[1]
+	want := "\ufeffid,method,status," + regexp.MustCompile(`["\s]`).ReplaceAllString(string(figures), "") + ",message\n"
+	if got := d.content(table); !strings.HasPrefix(got, want) {
+		t.Errorf("got %q, want the header %q", got, want)
+	}
+}
+
 func TestTableIsWithdrawnUnderLongWork(t *testing.T) {
 	d := newDesk(t)
 	d.save("a.xlsx", d.workbook("t1"))
@@ -82,6 +97,18 @@ func TestNeitherOutputWaitsForTheOther(t *testing.T) {
 			d.wantPriced(2)
 		})
 	}
+}
+
+func TestTableFollowsItsBookWhileTheWorkbookIsHeldUp(t *testing.T) {
+	d := newDesk(t)
+	d.save("results/a.priced.xlsx/in the way", "")
+	d.save("a.xlsx", d.workbook("first"))
+	d.watch()
+	d.awaitLog("no output", 1)
+	d.must(os.Remove(d.path(table)))
+	d.awaitFile(table, "first")
+	d.save("a.xlsx", "no workbook")
+	d.await("the table to go", func() bool { return !d.holds(table, "") })
 }
 
 func TestKillBetweenTheTwoWritesIsMended(t *testing.T) {

@@ -21,6 +21,20 @@ func accessOf(file *os.File) (access, error) {
 
 func (in File) access() access { return access{in.Info, in.acl} }
 
+// Without returns the file as if it lacked these mode bits, so that what is
+// written like it lacks them too. The file must have its Info.
+func (in File) Without(bits fs.FileMode) File {
+	in.Info = narrowed{in.Info, bits}
+	return in
+}
+
+type narrowed struct {
+	fs.FileInfo
+	lacks fs.FileMode
+}
+
+func (n narrowed) Mode() fs.FileMode { return n.FileInfo.Mode() &^ n.lacks }
+
 // Readers returns a text that changes with the input's owner, group or access
 // list, which its outputs follow.
 func (in File) Readers() string {

@@ -42,6 +42,8 @@ func parseACL(stored []byte, mode fs.FileMode) acl {
 	for i, e := range list {
 		if e.isMasked() {
 			list[i].Rights &= middle
+		} else if e.Tag == tagOther {
+			list[i].Rights &= uint16(mode & 7) // They differ after File.Without.
 		}
 	}
 	return slices.DeleteFunc(list, func(e aclEntry) bool { return e.Tag == tagMask })

@@ -32,3 +32,10 @@ func TestMaskStillHoldsOnceAnEntryIsAdded(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestNarrowedModeAlsoNarrowsTheRightsOfOthers(t *testing.T) {
+	stored := acl{{tagOwner, 6, 0}, {tagUser, 4, 11}, {tagOwningGroup, 4, 0}, {tagOther, 4, 0}}.bytes()
+	if got := parseACL(stored, 0o600).mode(); got != 0o600 {
+		t.Errorf("got %v, want the owner's rights alone", got)
+	}
+}
