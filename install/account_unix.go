@@ -18,18 +18,12 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-const (
-	defaultAccount = "hhwdesk"
-	newAccount     = "--system --user-group --home-dir /nonexistent --shell /usr/sbin/nologin " + defaultAccount
-)
+const defaultAccount = "hhwdesk"
 
 var errRoot = errors.New("the service does not run as root: name another account with --user")
 
 // An account is the service's user. Groups ends with the traders' group, if any.
-type account struct {
-	syscall.Credential
-	isNew bool
-}
+type account syscall.Credential
 
 // prepare provides the account, the folder and the files that the service needs.
 func (u *setup) prepare() error {
@@ -45,32 +39,35 @@ func (u *setup) prepare() error {
 	}
 	for _, file := range u.Reads {
 		if !a.may("r", file) {
-			return fmt.Errorf("%s is missing, or %s may not read it. To allow that, run\n  %s", file, u.User, u.grant(a, file, false))
+			return fmt.Errorf("%s is missing, or %s may not read it. To allow that, run\n  %s", file, u.User, u.grant(file, false))
 		}
 	}
-	give := func(path string) error { return os.Lchown(path, int(a.Uid), -1) }
-	if log := u.logFile(); log != "" {
-		if _, err := u.makeFolder(filepath.Dir(log)); err != nil {
-			return err
-		}
-		_ = give(log) // An earlier service may have had another account.
-		if err := errors.Join(give(filepath.Dir(log)), os.Chmod(filepath.Dir(log), 0o700)); err != nil {
-			return err
-		}
+	return u.provideLog(a)
+}
+
+// provideLog makes a private folder for the log, if the manager keeps none.
+func (u *setup) provideLog(a account) error {
+	log := u.manager().logFile()
+	if log == "" || a.may("w", log) {
+		return nil
 	}
-	return u.storeSecrets(give)
+	dir := filepath.Dir(log)
+	if _, err := u.makeFolder(dir); err != nil {
+		return err
+	}
+	_ = os.Remove(log) // It is an earlier account's.
+	return errors.Join(os.Lchown(dir, int(a.Uid), -1), os.Chmod(dir, 0o700))
 }
 
 func (u *setup) account() (account, error) {
 	a, err := lookUp(u.User)
 	if err != nil && u.User == defaultAccount && !onMac {
-		if _, err := output("useradd", strings.Fields(newAccount)...); err != nil {
+		if err := run("useradd", "--system", "--user-group", "--home-dir", "/nonexistent", "--shell", "/usr/sbin/nologin", u.User); err != nil {
 			return a, fmt.Errorf("cannot create the account %s, so name another with --user: %w", u.User, err)
 		}
 		u.did("Created the system account %s.", u.User)
-		u.onFailure(func() error { _, err := output("userdel", u.User); return err })
+		u.kept = append(u.kept, "the account "+u.User) // The advice that follows a failure needs it.
 		a, err = lookUp(u.User)
-		a.isNew = true
 	}
 	if err != nil {
 		return a, fmt.Errorf("--user %s: there is no such account", u.User)
@@ -104,7 +101,10 @@ func lookUp(name string) (account, error) {
 			ids = append(ids, uint32(id))
 		}
 	}
-	return account{Credential: syscall.Credential{Uid: ids[0], Gid: ids[1], Groups: ids[2:]}}, nil
+	if len(ids) < 2 {
+		return account{}, fmt.Errorf("id prints no numbers for %s", name)
+	}
+	return account{Uid: ids[0], Gid: ids[1], Groups: ids[2:]}, nil
 }
 
 // groupNumber returns the group's number or, if it is unknown, its name.
@@ -137,7 +137,7 @@ func (a account) may(rights, path string) bool {
 		a.Groups = a.Groups[max(0, len(a.Groups)-16):]
 	}
 	probe.Args = append(append(probe.Args, path), strings.Split(rights, "")...)
-	probe.Dir, probe.SysProcAttr = "/", &syscall.SysProcAttr{Credential: &a.Credential}
+	probe.Dir, probe.SysProcAttr = "/", &syscall.SysProcAttr{Credential: (*syscall.Credential)(&a)}
 	return probe.Run() == nil
 }
 
@@ -160,7 +160,7 @@ func (u *setup) provideFolder(a account) error {
 		dir := filepath.Join(u.Dir, name)
 		if _, err := os.Stat(dir); err == nil && !a.may("rwx", dir) {
 			return fmt.Errorf("%s may not read and write %s. Install with a --user or --group that may, or allow it with\n  %s",
-				u.User, dir, u.grant(a, u.Dir, true))
+				u.User, dir, u.grant(u.Dir, true))
 		}
 	}
 	return nil
@@ -195,20 +195,15 @@ func inheritedAccess(uid uint32) []byte {
 }
 
 // grant returns the command that lets the service read a file, or use a folder.
-func (u *setup) grant(a account, path string, isFolder bool) string {
+func (u *setup) grant(path string, isFolder bool) string {
 	path = "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 	switch {
 	case onMac && isFolder:
 		return fmt.Sprintf("chmod -R +a '%s allow read,write,execute,append,delete,delete_child,file_inherit,directory_inherit' %s", u.User, path)
 	case onMac:
 		return fmt.Sprintf("chmod +a '%s allow read' %s", u.User, path)
+	case isFolder:
+		return fmt.Sprintf("setfacl -R -m u:%s:rwX,d:u:%[1]s:rwX %s", u.User, path)
 	}
-	command := fmt.Sprintf("setfacl -m u:%s:r %s", u.User, path)
-	if isFolder {
-		command = fmt.Sprintf("setfacl -R -m u:%s:rwX,d:u:%[1]s:rwX %s", u.User, path)
-	}
-	if a.isNew { // It is about to be taken back.
-		command = "useradd " + newAccount + "\n  " + command
-	}
-	return command
+	return fmt.Sprintf("setfacl -m u:%s:r %s", u.User, path)
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/sha1"
 	"encoding/binary"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"unicode/utf16"
 
@@ -30,7 +31,7 @@ func (s Service) sid() (*windows.SID, error) {
 	return windows.StringToSid(text)
 }
 
-// prepare provides the folder, and a private one for the log and the secrets.
+// prepare provides the folder, and a private one for the log.
 func (u *setup) prepare() error {
 	sid, err := u.sid()
 	if err != nil {
@@ -41,7 +42,8 @@ func (u *setup) prepare() error {
 	} else if isNew {
 		u.did("Created %s, with the access list of the folder above it.", u.Dir)
 	}
-	if _, err := u.makeFolder(u.dataFolder()); err != nil {
+	logs := filepath.Dir(u.manager().logFile())
+	if _, err := u.makeFolder(logs); err != nil {
 		return err
 	}
 	// Any user may have made this folder first, so its owner is set too.
@@ -51,58 +53,56 @@ func (u *setup) prepare() error {
 	}
 	owner, _, _ := private.Owner()
 	list, _, _ := private.DACL()
-	protect := func(path string) error {
-		return windows.SetNamedSecurityInfo(path, windows.SE_FILE_OBJECT,
-			windows.OWNER_SECURITY_INFORMATION|windows.DACL_SECURITY_INFORMATION|windows.PROTECTED_DACL_SECURITY_INFORMATION, owner, nil, list, nil)
+	const parts = windows.OWNER_SECURITY_INFORMATION | windows.DACL_SECURITY_INFORMATION | windows.PROTECTED_DACL_SECURITY_INFORMATION
+	if earlier, err := accessList(logs); err == nil { // An earlier service may have had another account.
+		u.onFailure(func() error { return setAccessList(logs, earlier, windows.PROTECTED_DACL_SECURITY_INFORMATION) })
 	}
-	if err := u.keepAccessList(u.dataFolder(), windows.PROTECTED_DACL_SECURITY_INFORMATION); err != nil {
-		return err
+	if err := windows.SetNamedSecurityInfo(logs, windows.SE_FILE_OBJECT, parts, owner, nil, list, nil); err != nil {
+		return fmt.Errorf("cannot protect %s: %w", logs, err)
 	}
-	if err := protect(u.dataFolder()); err != nil {
-		return fmt.Errorf("cannot protect %s: %w", u.dataFolder(), err)
-	}
-	return u.storeSecrets(protect)
+	return nil
 }
 
-// provideAccess adds the account to the folder's access list, and says so.
+// provideAccess lets the account modify the folder, and read the files that its options name.
 func (u *setup) provideAccess() error {
-	if strings.HasPrefix(u.Dir, `\\`) {
-		u.did("The share's access list is unchanged: it must let in %s, which for a local account means this computer's.", u.User)
+	for _, file := range u.Reads {
+		if err := u.grant(file, "read", windows.FILE_GENERIC_READ, windows.NO_INHERITANCE); err != nil {
+			return err
+		}
+	}
+	const modify = windows.FILE_GENERIC_READ | windows.FILE_GENERIC_WRITE | windows.FILE_GENERIC_EXECUTE | windows.DELETE
+	return u.grant(u.Dir, "modify", modify, windows.SUB_CONTAINERS_AND_OBJECTS_INHERIT)
+}
+
+// grant adds the account to the access list of path, and says so.
+func (u *setup) grant(path, right string, mask windows.ACCESS_MASK, inheritance uint32) error {
+	if strings.HasPrefix(path, `\\`) {
+		u.did("%s is on a share, whose access list is unchanged: it must let %s %s it. A local account is known there as this computer.", path, u.User, right)
 		return nil
 	}
 	sid, err := u.sid()
 	if err != nil {
 		return err
 	}
-	earlier, err := accessList(u.Dir)
-	if err != nil || earlier == nil { // With no list, everybody has access.
-		return err
+	earlier, err := accessList(path)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	} else if earlier == nil { // With no list, everybody has access.
+		return nil
 	}
 	list, err := windows.ACLFromEntries([]windows.EXPLICIT_ACCESS{{
-		AccessPermissions: windows.FILE_GENERIC_READ | windows.FILE_GENERIC_WRITE | windows.FILE_GENERIC_EXECUTE | windows.DELETE,
-		AccessMode:        windows.GRANT_ACCESS, Inheritance: windows.SUB_CONTAINERS_AND_OBJECTS_INHERIT,
+		AccessPermissions: mask, AccessMode: windows.GRANT_ACCESS, Inheritance: inheritance,
 		Trustee: windows.TRUSTEE{TrusteeForm: windows.TRUSTEE_IS_SID, TrusteeValue: windows.TrusteeValueFromSID(sid)},
 	}}, earlier)
 	if err == nil {
-		err = u.keepAccessList(u.Dir, 0)
-	}
-	if err == nil {
-		err = setAccessList(u.Dir, list, 0)
+		u.onFailure(func() error { return setAccessList(path, earlier, 0) })
+		err = setAccessList(path, list, 0)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot give %s access to %s: %w", u.User, u.Dir, err)
+		return fmt.Errorf("cannot give %s access to %s: %w", u.User, path, err)
 	}
-	u.did("Added %s to the access list of %s, with the right to modify.", u.User, u.Dir)
+	u.did("Added %s to the access list of %s, with the right to %s.", u.User, path, right)
 	return nil
-}
-
-// keepAccessList has the list of path put back on failure.
-func (u *setup) keepAccessList(path string, flags windows.SECURITY_INFORMATION) error {
-	earlier, err := accessList(path)
-	if err == nil {
-		u.onFailure(func() error { return setAccessList(path, earlier, flags) })
-	}
-	return err
 }
 
 func accessList(path string) (*windows.ACL, error) {

@@ -3,7 +3,6 @@
 package install
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,22 +12,35 @@ import (
 	"runtime"
 	"strings"
 	"time"
-
-	"github.com/kardianos/service"
 )
 
 const onMac = runtime.GOOS == "darwin"
 
+// A manager is systemd or launchd, as it bears on one service.
+type manager interface {
+	present() error
+	defaultUser() string
+	definition() (string, error)
+	definitionFile() string
+	enable() error // It follows each writing of the file.
+	remove() error
+	start() error
+	stop() error
+	isRunning() (bool, error)
+	logFile() string // Empty if the manager keeps the log.
+	logHint() string
+	logTail(since time.Time) string
+}
+
+func (s Service) manager() manager {
+	if onMac || s.test.launchd {
+		return launchd{s}
+	}
+	return systemd{s}
+}
+
 // Serve runs work. Only on Windows does a service have to talk to its manager.
 func Serve(work func(context.Context) int) int { return work(context.Background()) }
-
-func checkManager() error {
-	if !onMac && service.Platform() != "linux-systemd" {
-		return errors.New("there is no service manager: systemd is not running on this machine. " +
-			"Have your own supervisor run `hhwdesk watch`, or see the unit with `hhwdesk service install --print`")
-	}
-	return nil
-}
 
 func checkPrivileges() error {
 	if os.Geteuid() != 0 {
@@ -37,133 +49,72 @@ func checkPrivileges() error {
 	return nil
 }
 
-func (s Service) forThisSystem() (Service, error) {
-	if onMac {
-		s.User = cmp.Or(s.User, os.Getenv("SUDO_USER"), os.Getenv("USER"))
-	} else {
-		s.User = cmp.Or(s.User, defaultAccount)
-	}
+func (s Service) checkAccount() error {
 	if s.User == "" || s.User == "root" || s.User == "0" {
-		return s, errRoot
+		return errRoot
 	}
-	if onMac {
-		return s, nil
-	}
-	return s, s.fitsUnit()
+	return nil
 }
 
-func (s Service) definition() string {
-	if onMac {
-		return s.plist()
+func (s Service) state() (state, error) {
+	if _, err := os.Stat(s.manager().definitionFile()); errors.Is(err, fs.ErrNotExist) {
+		return notInstalled, nil
 	}
-	return s.unit()
-}
-
-func (s Service) definitionFile() string {
-	if onMac {
-		return "/Library/LaunchDaemons/" + s.name() + ".plist"
+	if isRunning, err := s.manager().isRunning(); !isRunning {
+		return stopped, err
 	}
-	return "/etc/systemd/system/" + s.name() + ".service"
-}
-
-func (s Service) secretsFile() string { return "/etc/hhwdesk/" + s.name() + ".toml" }
-
-func (s Service) logFile() string {
-	if onMac {
-		return "/Library/Logs/" + s.name() + "/hhwdesk.log"
-	}
-	return ""
-}
-
-func (s Service) logHint() string { return cmp.Or(s.logFile(), "journalctl -u "+s.name()) }
-
-func (s Service) logTail(since time.Time) string {
-	if onMac {
-		return lastLines(s.logFile())
-	}
-	out, err := output("journalctl", "--unit", s.name(), "--since", fmt.Sprint("@", since.Unix()), "--lines=6", "--output=cat")
-	if err != nil {
-		return err.Error()
-	}
-	return out
-}
-
-func (s Service) control() service.Service { return s.controlOf("") }
-
-// controlOf hands the library a finished definition, since its own templates
-// neither confine a service nor escape every path.
-func (s Service) controlOf(definition string) service.Service {
-	control, _ := service.New(nil, &service.Config{ // It fails only without a name or a manager.
-		Name: s.name(), Description: definition, Arguments: []string{definition},
-		Option: service.KeyValue{"SystemdScript": "{{Description}}", "LaunchdConfig": "{{range Arguments}}{{.}}{{end}}"},
-	})
-	return control
-}
-
-// state does not ask the library, which takes a unit that keeps failing for a
-// running one, and sees launchd's jobs only as root.
-func (s Service) state() (State, error) {
-	if _, err := os.Stat(s.definitionFile()); errors.Is(err, fs.ErrNotExist) {
-		return NotInstalled, nil
-	}
-	if onMac {
-		if out, _ := output("launchctl", "print", "system/"+s.name()); strings.Contains(out, "state = running") {
-			return Running, nil
-		}
-		return Stopped, nil
-	}
-	out, err := output("systemctl", "is-active", s.name()+".service")
-	switch out {
-	case "active":
-		return Running, nil
-	case "inactive", "failed", "activating", "deactivating":
-		return Stopped, nil
-	}
-	return Stopped, err
-}
-
-func (s Service) stop() error {
-	err := s.control().Stop()
-	if state, _ := s.state(); state != Running {
-		return nil // A manager may object to stopping what it has not loaded.
-	}
-	return err
+	return running, nil
 }
 
 func (u *setup) register() error {
-	path := u.definitionFile()
+	path := u.manager().definitionFile()
 	earlier, err := os.ReadFile(path)
-	isNew := errors.Is(err, fs.ErrNotExist)
-	if err != nil && !isNew {
-		return err
-	}
-	write := func(definition string) error {
-		_ = os.Remove(path) // The library replaces nothing, and says so if it is still there.
-		if err := u.controlOf(definition).Install(); err != nil {
-			return fmt.Errorf("cannot install %s: %w", path, err)
-		}
-		return os.Chmod(path, 0o644)
-	}
-	if isNew {
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
 		u.did("Wrote %s.", path)
 		u.onFailure(func() error {
-			if u.control().Uninstall() == nil {
+			if _, err := os.Stat(path); err != nil {
 				return nil
 			}
-			return os.RemoveAll(path) // The manager never took it.
+			return u.manager().remove()
 		})
-	} else {
+	case err != nil:
+		return err
+	default:
 		u.did("Replaced %s.", path)
-		u.onFailure(func() error { return write(string(earlier)) })
+		u.onFailure(func() error { return u.define(string(earlier)) })
 	}
-	return write(u.definition())
+	definition, err := u.manager().definition()
+	if err != nil {
+		return err
+	}
+	return u.define(definition)
+}
+
+func (s Service) define(definition string) error {
+	path := s.manager().definitionFile()
+	draft := path + ".new"
+	err := errors.Join(os.WriteFile(draft, []byte(definition), 0o644), os.Chmod(draft, 0o644)) // Whatever the umask.
+	if err == nil {
+		err = os.Rename(draft, path)
+	}
+	if err != nil {
+		_ = os.Remove(draft)
+		return err
+	}
+	return s.manager().enable()
 }
 
 func output(program string, args ...string) (string, error) {
 	out, err := exec.Command(program, args...).CombinedOutput()
 	text := strings.TrimSpace(string(out))
 	if err != nil {
-		err = fmt.Errorf("%s: %w: %s", program, err, text)
+		err = fmt.Errorf("%s %s: %w: %s", program, strings.Join(args, " "), err, text)
 	}
 	return text, err
+}
+
+func run(program string, args ...string) error {
+	_, err := output(program, args...)
+	return err
 }

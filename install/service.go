@@ -2,6 +2,7 @@
 package install
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -14,12 +15,13 @@ import (
 	"unicode/utf8"
 )
 
+const logFlag = "--log-file="
+
 // A Service is the daemon of one folder, which alone identifies it.
 type Service struct {
 	Dir     string
 	Program string   // The absolute path of hhwdesk.
 	Flags   []string // For watch. Anybody on the machine can read them.
-	Secrets []byte   // A config file for watch, which only the service can read.
 	User    string   // Empty for the system's default.
 	Group   string   // The traders' group, if any.
 
@@ -28,6 +30,12 @@ type Service struct {
 	Network bool
 	LowPort bool // It listens below port 1024.
 	InPlace bool // It replaces files that others own.
+
+	test struct {
+		root    string // Stands for / in the manager's own paths.
+		launchd bool
+		hasty   bool // The manager is a fake, so there is nothing to wait for.
+	}
 }
 
 // Definition returns what Install would hand to the service manager. It needs
@@ -37,7 +45,7 @@ func (s Service) Definition() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return s.definition(), nil
+	return s.manager().definition()
 }
 
 // checked returns s with its defaults and its folder's real path.
@@ -54,7 +62,8 @@ func (s Service) checked() (Service, error) {
 	if info, err := os.Stat(s.Dir); err == nil && !info.IsDir() {
 		return s, fmt.Errorf("%s is a file, and a folder is wanted", s.Dir)
 	}
-	return s.forThisSystem()
+	s.User = cmp.Or(s.User, s.manager().defaultUser())
+	return s, s.checkAccount()
 }
 
 func (s Service) located() (Service, error) {
@@ -94,11 +103,8 @@ func (s Service) name() string {
 // arguments follow the program on the service's command line.
 func (s Service) arguments() []string {
 	args := append([]string{"watch"}, s.Flags...)
-	if len(s.Secrets) > 0 {
-		args = append(args, "--config="+s.secretsFile())
-	}
-	if log := s.logFile(); log != "" {
-		args = append(args, "--log-file="+log)
+	if log := s.manager().logFile(); log != "" {
+		args = append(args, logFlag+log)
 	}
 	return append(args, s.Dir)
 }

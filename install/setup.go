@@ -1,6 +1,7 @@
 package install
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,15 +18,15 @@ const (
 	restartDelay = 5 * time.Second
 	// A service that is up after this long has taken its options, its folder and
 	// its port. It is under restartDelay, so that a restart cannot hide a failure.
-	provingTime = 2 * time.Second
-
-	earlierSuffix = ".old"
+	provingTime  = 2 * time.Second
+	stopPatience = 30 * time.Second // launchd kills a job after 20.
 )
 
 // A setup is an installation under way, which is finished or taken back whole.
 type setup struct {
 	Service
 	done []string
+	kept []string // What a failure does not take back.
 	undo []func() error
 }
 
@@ -38,17 +39,25 @@ func (u *setup) onFailure(undo func() error) { u.undo = append(u.undo, undo) }
 func (u *setup) perform(ctx context.Context, steps ...func() error) error {
 	for _, step := range steps {
 		if err := errors.Join(step(), ctx.Err()); err != nil {
-			var left error
-			for _, undo := range slices.Backward(u.undo) {
-				left = errors.Join(left, undo())
-			}
-			if left != nil {
-				return fmt.Errorf("%w\nNot all could be taken back: %w", err, left)
-			}
-			return fmt.Errorf("%w\nNothing was changed", err)
+			return fmt.Errorf("%w\n%s", err, u.takeBack())
 		}
 	}
 	return nil
+}
+
+// takeBack undoes the steps so far, and says how that went.
+func (u *setup) takeBack() string {
+	var left error
+	for _, undo := range slices.Backward(u.undo) {
+		left = errors.Join(left, undo())
+	}
+	switch {
+	case left != nil:
+		return fmt.Sprint("Not all could be taken back: ", left)
+	case len(u.kept) > 0:
+		return "Nothing was changed, except that these were created: " + strings.Join(u.kept, ", ")
+	}
+	return "Nothing was changed."
 }
 
 // Install creates or replaces the service, starts it, and reports what it did.
@@ -61,49 +70,60 @@ func (s Service) Install(ctx context.Context, report io.Writer) error {
 	if err != nil {
 		return err
 	}
-	if err := s.mayManage(); err != nil {
+	if _, err := s.manager().definition(); err != nil {
+		return err
+	}
+	if err := cmp.Or(s.manager().present(), checkPrivileges()); err != nil {
 		return err
 	}
 	u := &setup{Service: s}
 	if err := u.perform(ctx, u.stopEarlier, u.prepare, u.register, u.start); err != nil {
 		return err
 	}
-	_ = os.Remove(s.secretsFile() + earlierSuffix)
-	_, err = fmt.Fprintf(report, "%s\nLog: %s\n", strings.Join(u.done, "\n"), s.logHint())
+	_, err = fmt.Fprintf(report, "%s\nLog: %s\n", strings.Join(u.done, "\n"), s.manager().logHint())
 	return err
-}
-
-func (s Service) mayManage() error {
-	if err := checkManager(); err != nil {
-		return err
-	}
-	return checkPrivileges()
 }
 
 // stopEarlier comes first, so that it is undone last, when all else is back.
 func (u *setup) stopEarlier() error {
-	state, err := u.state()
-	if err != nil || state == NotInstalled {
+	now, err := u.state()
+	if err != nil || now == notInstalled {
 		return err
 	}
-	if state == Running {
-		u.onFailure(u.control().Start)
+	if now == running {
+		u.onFailure(u.manager().start)
 	}
-	return u.stop()
+	return u.manager().stop()
 }
 
 func (u *setup) start() error {
-	u.onFailure(u.stop)
+	u.onFailure(u.manager().stop)
 	began := time.Now()
-	if err := u.control().Start(); err != nil {
-		return fmt.Errorf("the service did not start: %w. Check that %s may run %s", err, u.User, u.Program)
+	if err := u.manager().start(); err != nil {
+		return fmt.Errorf("the service did not start: %w\nIts log ends:\n%s", err, u.manager().logTail(began))
 	}
-	time.Sleep(provingTime)
-	if state, err := u.state(); err != nil || state != Running {
-		return errors.Join(fmt.Errorf("the service stopped as soon as it started. Its log ends:\n%s", u.logTail(began)), err)
+	if !u.test.hasty {
+		time.Sleep(provingTime)
+	}
+	if now, err := u.state(); now != running {
+		return errors.Join(fmt.Errorf("the service stopped as soon as it started. Its log ends:\n%s", u.manager().logTail(began)), err)
 	}
 	u.did("Started %s, which watches %s as %s, starts at boot and restarts on failure.", u.name(), u.Dir, u.User)
 	return nil
+}
+
+// await reports whether a manager gets somewhere within stopPatience.
+func await(isThere func() bool) bool {
+	for end := time.Now().Add(stopPatience); time.Now().Before(end); time.Sleep(100 * time.Millisecond) {
+		if isThere() {
+			return true
+		}
+	}
+	return false
+}
+
+func (s Service) notStopped(cause error) error {
+	return errors.Join(fmt.Errorf("%s has not stopped after %v", s.name(), stopPatience), cause)
 }
 
 // makeFolder is os.MkdirAll, and reports whether dir is new.
@@ -121,61 +141,33 @@ func (u *setup) makeFolder(dir string) (bool, error) {
 		if dir == u.Dir {
 			_ = os.RemoveAll(filepath.Join(dir, ".hhwdesk"))
 		}
-		_ = os.Remove(dir) // It stays if anything has been put in it.
+		isAbove := func(kept string) bool { return strings.HasPrefix(kept, dir) }
+		if os.Remove(dir) != nil && !slices.ContainsFunc(u.kept, isAbove) { // Something has been put in it.
+			u.kept = append(u.kept, dir)
+		}
 		return nil
 	})
 	return true, os.Chmod(dir, 0o755) // Whatever the umask.
 }
 
-// storeSecrets writes the private config file, or removes one that is not needed.
-// It calls protect on the file while that is empty.
-func (u *setup) storeSecrets(protect func(path string) error) error {
-	path := u.secretsFile()
-	if _, err := os.Lstat(path); err == nil {
-		if err := os.Rename(path, path+earlierSuffix); err != nil {
-			return err
-		}
-		u.onFailure(func() error { return os.Rename(path+earlierSuffix, path) })
-	}
-	if len(u.Secrets) == 0 {
-		return nil
-	}
-	if _, err := u.makeFolder(filepath.Dir(path)); err != nil {
-		return err
-	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-	if err != nil {
-		return err
-	}
-	u.onFailure(func() error { return os.Remove(path) })
-	if err = protect(path); err == nil {
-		_, err = file.Write(u.Secrets)
-	}
-	u.did("Wrote the options that hold secrets to %s, for the service alone to read.", path)
-	return errors.Join(err, file.Close())
-}
-
 // Uninstall stops and removes the service, if there is one. It leaves the
 // folder, the account and the log.
 func (s Service) Uninstall(report io.Writer) error {
-	s, state, err := s.find()
+	s, now, err := s.find()
 	if err != nil {
 		return err
 	}
-	if state == NotInstalled {
+	if now == notInstalled {
 		_, err := fmt.Fprintf(report, "No service is installed for %s.\n", s.Dir)
 		return err
 	}
 	if err := checkPrivileges(); err != nil {
 		return err
 	}
-	if err := s.stop(); err != nil {
+	if err := s.manager().stop(); err != nil {
 		return err
 	}
-	if err := s.control().Uninstall(); err != nil {
-		return err
-	}
-	if err := os.Remove(s.secretsFile()); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err := s.manager().remove(); err != nil {
 		return err
 	}
 	_, err = fmt.Fprintf(report, "Stopped and removed %s. The files in %s are untouched.\n", s.name(), s.Dir)

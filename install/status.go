@@ -7,44 +7,39 @@ import (
 	"strings"
 )
 
-// A State is what the service manager says of a service.
-type State int
+// A state is what the service manager says of a service.
+type state string
 
-// A service that has failed, and waits to be restarted, is Stopped.
 const (
-	NotInstalled State = iota
-	Stopped
-	Running
+	notInstalled state = "not installed"
+	stopped      state = "installed, not running" // Also while it waits to be restarted.
+	running      state = "installed, running"
 )
 
-// Status returns the service's state and reports it. It needs no privileges.
-func (s Service) Status(report io.Writer) (State, error) {
-	s, state, err := s.find()
+// Status reports the service's state, and returns whether it runs. It needs no privileges.
+func (s Service) Status(report io.Writer) (bool, error) {
+	s, now, err := s.find()
 	if err != nil {
-		return state, err
+		return false, err
 	}
-	if state == NotInstalled {
-		_, err = fmt.Fprintf(report, "%s: not installed\nFolder: %s\n", s.name(), s.Dir)
-		return state, err
+	text := fmt.Sprintf("%s: %s\nFolder: %s\n", s.name(), now, s.Dir)
+	if now != notInstalled {
+		text += "Log: " + s.manager().logHint() + "\n"
 	}
-	words := "installed, running"
-	if state == Stopped {
-		words = "installed, not running"
-	}
-	_, err = fmt.Fprintf(report, "%s: %s\nFolder: %s\nLog: %s\n", s.name(), words, s.Dir, s.logHint())
-	return state, err
+	_, err = io.WriteString(report, text)
+	return now == running, err
 }
 
-func (s Service) find() (Service, State, error) {
+func (s Service) find() (Service, state, error) {
 	s, err := s.located()
 	if err == nil {
-		err = checkManager()
+		err = s.manager().present()
 	}
 	if err != nil {
-		return s, NotInstalled, err
+		return s, notInstalled, err
 	}
-	state, err := s.state()
-	return s, state, err
+	now, err := s.state()
+	return s, now, err
 }
 
 func lastLines(path string) string {

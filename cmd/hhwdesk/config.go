@@ -18,7 +18,8 @@ const variablePrefix = "HHWDESK_"
 type setting struct {
 	text   string
 	source string // The variable, or the file and key.
-	folder string // Where a relative path starts, if not in the current folder.
+	file   string // The config file, or empty for a variable.
+	isPath bool
 }
 
 // settings gives kong the options that the command line leaves out: from a
@@ -32,7 +33,7 @@ type settings struct {
 // isOption is false for a flag that belongs to one call, where a forgotten
 // variable would do harm.
 func isOption(flag *kong.Flag) bool {
-	return !flag.Hidden && !slices.Contains([]string{"help", "out", "force", "print"}, flag.Name)
+	return !flag.Hidden && !slices.Contains([]string{"help", "out", "force", "print", "once", "example"}, flag.Name)
 }
 
 // isFile recognises an option that names a file.
@@ -62,29 +63,24 @@ func (s *settings) Resolve(ctx *kong.Context, _ *kong.Path, flag *kong.Flag) (an
 	if !isOption(flag) || isOverruled(ctx, flag) {
 		return nil, nil
 	}
-	found, ok := s.variables[flag.Name]
-	for _, table := range tablesOf(ctx) {
-		if !ok {
-			found, ok = s.file[table+flag.Name]
-		}
-	}
-	if !ok || found.text == "" {
+	found := cmp.Or(s.variables[flag.Name], s.file[tableOf(ctx.Command())+flag.Name], s.file[flag.Name])
+	if found.text == "" {
 		return nil, nil
 	}
-	if isFile(flag) && !filepath.IsAbs(found.text) {
-		found.text = filepath.Join(found.folder, found.text)
+	if found.isPath = isFile(flag); found.isPath && !filepath.IsAbs(found.text) {
+		found.text = filepath.Join(filepath.Dir(found.file), found.text)
 	}
 	s.used[flag.Name] = found
 	return found.text, nil
 }
 
-// tablesOf returns the prefixes of the file's keys that apply, strongest first.
-func tablesOf(ctx *kong.Context) []string {
-	command, _, _ := strings.Cut(ctx.Command(), " ")
-	if command == "service" { // It installs watch.
-		return []string{"service.", "watch.", ""}
+// tableOf returns the prefix of the file's keys for one command alone.
+func tableOf(command string) string {
+	name, _, _ := strings.Cut(command, " ")
+	if name == "service" { // It installs watch.
+		return "watch."
 	}
-	return []string{command + ".", ""}
+	return name + "."
 }
 
 // isOverruled reports whether the command line has a flag that excludes this one.
@@ -111,10 +107,16 @@ func (s *settings) read(ctx *kong.Context) error {
 			s.variables[optionOf(name[len(variablePrefix):])] = setting{text: text, source: name}
 		}
 	}
-	path, _ := given["config"].(string)
-	if path = cmp.Or(path, s.variables["config"].text); path != "" {
-		var err error
-		if s.file, err = readConfig(path); err != nil {
+	file := s.variables["config"]
+	if path, ok := given["config"].(string); ok {
+		file = setting{text: path, source: "--config"}
+	}
+	if file.text != "" {
+		data, err := os.ReadFile(file.text)
+		if err != nil {
+			return fmt.Errorf("cannot read the file that %s names: %w", file.source, err)
+		}
+		if s.file, err = parseConfig(file.text, data); err != nil {
 			return err
 		}
 	}
@@ -161,25 +163,26 @@ func configKeys() ([]string, error) {
 	}
 	var keys []string
 	for _, leaf := range parser.Model.Leaves(true) {
-		command, _, _ := strings.Cut(leaf.Path(), " ")
 		for _, flag := range slices.Concat(leaf.AllFlags(true)...) {
 			if isOption(flag) && flag.Name != "config" {
-				keys = append(keys, flag.Name, command+"."+flag.Name)
+				keys = append(keys, flag.Name, tableOf(leaf.Path())+flag.Name)
 			}
 		}
 	}
 	return keys, nil
 }
 
-// explain adds to an error about an option where its value came from.
+// explain adds to an error that names an option, or its file, where the value came from.
 func (s *settings) explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	words := strings.FieldsFunc(err.Error(), func(r rune) bool { return strings.ContainsRune(" ,:=\n", r) })
+	message := err.Error()
+	words := strings.FieldsFunc(strings.ToLower(message), func(r rune) bool { return strings.ContainsRune(" ,:=\n", r) })
 	for _, name := range slices.Sorted(maps.Keys(s.used)) {
-		if slices.Contains(words, "--"+name) {
-			err = fmt.Errorf("%w (--%s is set by %s)", err, name, s.used[name].source)
+		used := s.used[name]
+		if slices.Contains(words, "--"+name) || slices.Contains(words, name) || used.isPath && strings.Contains(message, used.text) {
+			err = fmt.Errorf("%w (--%s is set by %s)", err, name, used.source)
 		}
 	}
 	return err

@@ -2,12 +2,9 @@ package main
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 
@@ -17,12 +14,8 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// readConfig returns the settings of a TOML or JSON file, by option or by command.option.
-func readConfig(path string) (map[string]setting, error) {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return nil, fmt.Errorf("cannot read the config file: %w", err)
-	}
+// parseConfig returns the settings of a TOML file, by option or by command.option.
+func parseConfig(path string, data []byte) (map[string]setting, error) {
 	table, err := decodeConfig(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -38,10 +31,6 @@ func decodeConfig(data []byte) (map[string]any, error) {
 		return nil, err
 	}
 	var table map[string]any
-	if bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
-		err = json.Unmarshal(data, &table)
-		return table, err
-	}
 	err = toml.Unmarshal(data, &table)
 	if at, ok := errors.AsType[*toml.DecodeError](err); ok {
 		row, _ := at.Position()
@@ -58,7 +47,7 @@ func decodeConfig(data []byte) (map[string]any, error) {
 
 func flatten(found map[string]setting, path, prefix string, table map[string]any) error {
 	for _, key := range slices.Sorted(maps.Keys(table)) {
-		s := setting{source: prefix + key + " in " + path, folder: filepath.Dir(path)}
+		s := setting{source: prefix + key + " in " + path, file: path}
 		switch value := table[key].(type) {
 		case map[string]any:
 			if err := flatten(found, path, prefix+key+".", value); err != nil {

@@ -28,14 +28,9 @@ const (
 // errRowsFailed ends a command that has reported rows that failed or differ.
 var errRowsFailed = errors.New("some rows failed")
 
-// An exitCode ends a command that has said all it has to say.
-type exitCode int
-
-func (c exitCode) Error() string { return fmt.Sprint("exit code ", int(c)) }
-
 type commandLine struct {
 	Threads int         `placeholder:"N" help:"Use at most N cores (default: all)."`
-	Config  string      `placeholder:"FILE" help:"Read options from this TOML or JSON file. Flags win over variables, and variables over the file."`
+	Config  string      `placeholder:"FILE" help:"Read options from this TOML file. Flags win over variables, and variables over the file."`
 	LogFile logFileFlag `hidden:""`
 
 	settings settings
@@ -60,6 +55,7 @@ func commands(args []string) []kong.Option {
 		{"verify", "Reprice a priced workbook from its own contents, and list what differs.", &verifyCommand{}},
 		{"template", "Write the blank template or an example workbook.", &templateCommand{}},
 		{"service", "Run watch as a service of systemd, Windows or launchd.", &serviceCommand{}},
+		{"worker", "Price the solves that watch and price hand out with --nats.", &workerCommand{}},
 		{"version", "Print the version.", &versionCommand{}},
 	} {
 		command := kong.DynamicCommand(c.name, c.help, "", c.flags)
@@ -92,13 +88,10 @@ func main() {
 
 // report prints what a command has not said itself, and returns the exit code.
 func report(err error) int {
-	if code, ok := errors.AsType[exitCode](err); ok {
-		return int(code)
-	}
 	switch {
 	case err == nil:
 		return exitDone
-	case errors.Is(err, errRowsFailed):
+	case errors.Is(err, errRowsFailed), errors.Is(err, errNotRunning):
 		return exitRowsFailed
 	}
 	_, _ = fmt.Fprintln(errorOutput(), "hhwdesk:", printable(err.Error()))

@@ -12,26 +12,23 @@ import (
 	"strings"
 
 	"github.com/alecthomas/kong"
-	"github.com/pelletier/go-toml/v2"
 
 	"hhwdesk/install"
 )
 
-const (
-	exitStopped      exitCode = 1
-	exitNotInstalled exitCode = 3
-)
+// errNotRunning ends a status that has said so.
+var errNotRunning = errors.New("the service is not running")
 
 type serviceCommand struct {
 	Install   installCommand   `cmd:"" help:"Run watch on a folder as a service, from now on and at every boot. Installing again updates it."`
 	Uninstall uninstallCommand `cmd:"" help:"Stop and remove a folder's service. The folder is left alone."`
-	Status    statusCommand    `cmd:"" help:"Say whether a folder's service is running (exit code 0), stopped (1) or not installed (3)."`
+	Status    statusCommand    `cmd:"" help:"Say whether a folder's service is running (exit code 0) or not (1)."`
 }
 
 type installCommand struct {
 	User  string `placeholder:"NAME" help:"The account to run as (default: hhwdesk on Linux, the service's own on Windows, yours on macOS)."`
 	Group string `placeholder:"NAME" help:"The traders' group. The service joins it, and a new folder belongs to it. Not on Windows."`
-	Print bool   `aliases:"dry-run" help:"Print the service's definition and change nothing."`
+	Print bool   `help:"Print the service's definition and change nothing."`
 
 	Watch watchCommand `embed:""`
 
@@ -63,23 +60,23 @@ func keepInstallFlags(k *kong.Kong) error {
 }
 
 // Run installs the service, or prints it.
-func (c *installCommand) Run(line *kong.Context) error {
+func (c *installCommand) Run(ctx *kong.Context, line *commandLine) error {
 	if err := c.Watch.Validate(); err != nil {
 		return err
 	}
 	if c.Watch.Once {
 		return errors.New("--once cannot be given to a service, which runs all the time")
 	}
-	s, err := c.service(line)
+	s, err := c.service(ctx, line.settings.used)
 	if err != nil {
 		return err
 	}
 	if c.Print {
 		return printDefinition(s)
 	}
-	ctx, stop := untilSignal()
+	interrupt, stop := untilSignal()
 	defer stop()
-	if err := s.Install(ctx, os.Stdout); err != nil || !c.Watch.Example {
+	if err := s.Install(interrupt, os.Stdout); err != nil || !c.Watch.Example {
 		return err
 	}
 	// Here and not in the service, which would put it back at every start.
@@ -94,61 +91,60 @@ func printDefinition(s install.Service) error {
 	if err != nil {
 		return err
 	}
-	if len(s.Secrets) > 0 {
-		fmt.Fprintln(os.Stderr, "hhwdesk: options that hold secrets are not shown: installing writes them to the --config file")
-	}
 	_, err = fmt.Print(definition)
 	return err
 }
 
-// service passes on each of watch's options that was given, in whichever way.
-// An option's placeholder says what it needs: a FILE, an ADDR or a URL.
-func (c *installCommand) service(line *kong.Context) (install.Service, error) {
+// service passes on, as a flag, each of watch's options that came from a flag or a
+// variable. The service reads the config file itself, at every start.
+func (c *installCommand) service(ctx *kong.Context, resolved map[string]setting) (install.Service, error) {
 	program, err := os.Executable()
 	if err != nil {
 		return install.Service{}, err
 	}
 	s := install.Service{Dir: c.Watch.Dir, Program: program, User: c.User, Group: c.Group, InPlace: c.Watch.InPlace}
-	secrets := map[string]string{}
-	for _, flag := range line.Flags() {
-		given := slices.ContainsFunc(line.Path, func(p *kong.Path) bool { return p.Flag == flag })
-		if !given || !isOption(flag) || slices.Contains([]string{"config", "user", "group", "example", "once"}, flag.Name) {
+	for _, flag := range ctx.Flags() {
+		given := slices.ContainsFunc(ctx.Path, func(p *kong.Path) bool { return p.Flag == flag })
+		if !given || !isOption(flag) || flag.Name == "user" || flag.Name == "group" {
 			continue
 		}
 		text := c.typed[flag.Name]
-		switch {
-		case flag.IsBool():
-			text = fmt.Sprint(line.FlagValue(flag))
-		case text == "":
-			continue
-		case isFile(flag):
-			if text, err = filepath.Abs(text); err != nil {
+		if flag.IsBool() {
+			text = fmt.Sprint(ctx.FlagValue(flag))
+		}
+		if text != "" { // An empty flag is passed on too, since it overrules the file.
+			if text, err = allow(&s, flag, text); err != nil {
 				return s, err
 			}
-			s.Reads = append(s.Reads, text)
-		case flag.PlaceHolder == "ADDR":
-			_, port, _ := net.SplitHostPort(text)
-			number, _ := net.LookupPort("tcp", port)
-			s.Network, s.LowPort = true, s.LowPort || number > 0 && number < 1024
-		case flag.PlaceHolder == "URL":
-			s.Network = true
 		}
-		if isSecret(flag, text) {
-			secrets[flag.Name] = text
-		} else {
-			s.Flags = append(s.Flags, "--"+flag.Name+"="+text)
+		if resolved[flag.Name].file != "" {
+			continue
 		}
+		if flag.PlaceHolder == "URL" && strings.Contains(text, "@") {
+			return s, fmt.Errorf("--%s holds a password or a token, and anybody can read a service's command line: "+
+				"put it in a private file, as %[1]s = '...', and name that with --config", flag.Name)
+		}
+		s.Flags = append(s.Flags, "--"+flag.Name+"="+text)
 	}
-	if len(secrets) > 0 {
-		s.Secrets, err = toml.Marshal(secrets)
-	}
-	return s, err
+	return s, nil
 }
 
-// isSecret recognises a password or a token, alone or in a URL.
-func isSecret(flag *kong.Flag, text string) bool {
-	named := func(word string) bool { return strings.Contains(flag.Name, word) }
-	return !isFile(flag) && (strings.Contains(text, "@") || slices.ContainsFunc([]string{"pass", "token", "secret", "key"}, named))
+// allow opens the service's confinement for one option, whose placeholder says what
+// it needs: a FILE, an ADDR or a URL. It returns the value for the service.
+func allow(s *install.Service, flag *kong.Flag, text string) (string, error) {
+	switch {
+	case isFile(flag):
+		path, err := filepath.Abs(text)
+		s.Reads = append(s.Reads, path)
+		return path, err
+	case flag.PlaceHolder == "ADDR":
+		_, port, _ := net.SplitHostPort(text)
+		number, _ := net.LookupPort("tcp", port)
+		s.Network, s.LowPort = true, s.LowPort || number > 0 && number < 1024
+	case flag.PlaceHolder == "URL":
+		s.Network = true
+	}
+	return text, nil
 }
 
 type uninstallCommand struct {
@@ -162,14 +158,11 @@ type statusCommand struct {
 	Dir string `arg:"" help:"The watched folder."`
 }
 
-// Run prints the service's state, and ends with its exit code.
+// Run prints the service's state.
 func (c *statusCommand) Run() error {
-	state, err := install.Service{Dir: c.Dir}.Status(os.Stdout)
-	switch {
-	case err != nil || state == install.Running:
-		return err
-	case state == install.Stopped:
-		return exitStopped
+	isRunning, err := install.Service{Dir: c.Dir}.Status(os.Stdout)
+	if err == nil && !isRunning {
+		return errNotRunning
 	}
-	return exitNotInstalled
+	return err
 }

@@ -5,9 +5,49 @@ package install
 import (
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
+	"time"
 )
+
+type systemd struct{ Service }
+
+func (s systemd) present() error {
+	if _, err := os.Stat(s.test.root + "/run/systemd/system"); err != nil {
+		return errors.New("there is no service manager: systemd is not running on this machine. " +
+			"Have your own supervisor run `hhwdesk watch`, or see the unit with `hhwdesk service install --print`")
+	}
+	return nil
+}
+
+func (s systemd) unit() string           { return s.name() + ".service" }
+func (s systemd) definitionFile() string { return s.test.root + "/etc/systemd/system/" + s.unit() }
+func (systemd) defaultUser() string      { return defaultAccount }
+func (s systemd) start() error           { return run("systemctl", "start", s.unit()) }
+func (s systemd) stop() error            { return run("systemctl", "stop", s.unit()) }
+func (systemd) logFile() string          { return "" }
+func (s systemd) logHint() string        { return "journalctl -u " + s.name() }
+
+func (s systemd) enable() error { return run("systemctl", "enable", s.unit()) } // It reloads too.
+
+func (s systemd) remove() error {
+	_ = run("systemctl", "reset-failed", s.unit()) // It objects to a unit that has not failed.
+	return errors.Join(run("systemctl", "disable", s.unit()), os.Remove(s.definitionFile()), run("systemctl", "daemon-reload"))
+}
+
+func (s systemd) isRunning() (bool, error) {
+	out, err := output("systemctl", "show", "--property=ActiveState", s.unit())
+	return slices.Contains(strings.Fields(out), "ActiveState=active"), err
+}
+
+func (s systemd) logTail(since time.Time) string {
+	out, err := output("journalctl", "--unit", s.unit(), "--since", fmt.Sprint("@", since.Unix()), "--lines=6", "--output=cat")
+	if err != nil {
+		return err.Error()
+	}
+	return out
+}
 
 // hiddenFolders are emptied for the service by ProtectHome and PrivateTmp. What
 // it needs from them is mounted back, whatever the modes of the folders above.
@@ -18,7 +58,7 @@ func isHidden(path string) bool {
 }
 
 // fitsUnit refuses what no escaping can put in a unit.
-func (s Service) fitsUnit() error {
+func (s systemd) fitsUnit() error {
 	if s.Dir == "/" || slices.Contains(hiddenFolders(), s.Dir) {
 		return fmt.Errorf("a service cannot be confined to %s: choose a folder inside it", s.Dir)
 	}
@@ -56,8 +96,10 @@ SystemCallFilter=~@privileged @resources
 # Results take their input's group.
 SystemCallFilter=@chown`
 
-// unit returns the systemd unit.
-func (s Service) unit() string {
+func (s systemd) definition() (string, error) {
+	if err := s.fitsUnit(); err != nil {
+		return "", err
+	}
 	var b strings.Builder
 	line := func(format string, args ...any) { fmt.Fprintf(&b, format+"\n", args...) }
 	line("# Written by `hhwdesk service install`, which replaces it. Add to it with `systemctl edit`.")
@@ -80,12 +122,20 @@ func (s Service) unit() string {
 	if s.Group != "" {
 		line("SupplementaryGroups=%s", groupNumber(s.Group))
 	}
-	line("UMask=0002\n\nReadWritePaths=%s", quoted(s.Dir))
+	line("UMask=0002\n")
+	s.allowances(line)
+	line("%s\n\n[Install]\nWantedBy=multi-user.target", confinement)
+	return b.String(), nil
+}
+
+// allowances are the part of the confinement that depends on the options.
+func (s systemd) allowances(line func(format string, args ...any)) {
+	line("ReadWritePaths=%s", quoted(s.Dir))
 	if isHidden(s.Dir) {
 		line("BindPaths=%s", quoted(s.Dir))
 	}
 	for _, file := range append([]string{s.Program}, s.Reads...) {
-		if isHidden(file) {
+		if isHidden(file) && !strings.HasPrefix(file, s.Dir+"/") {
 			line("BindReadOnlyPaths=%s", quoted(file))
 		}
 	}
@@ -102,8 +152,6 @@ func (s Service) unit() string {
 		capabilities = append(capabilities, "CAP_NET_BIND_SERVICE")
 	}
 	line("CapabilityBoundingSet=%s\nAmbientCapabilities=%[1]s", strings.Join(capabilities, " "))
-	line("%s\n\n[Install]\nWantedBy=multi-user.target", confinement)
-	return b.String()
 }
 
 // quoted makes one word of text, in a command line or a list of paths.
