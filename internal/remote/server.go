@@ -56,7 +56,9 @@ func newServer(o Options) (*server, error) {
 	if o.CA != "" {
 		s.security = append(s.security, nats.RootCAs(o.CA))
 	}
-	if o.Cert != "" || o.Key != "" {
+	if (o.Cert == "") != (o.Key == "") {
+		return nil, errors.New("a NATS client certificate and its key go together")
+	} else if o.Cert != "" {
 		s.security = append(s.security, nats.ClientCert(o.Cert, o.Key))
 	}
 	for _, option := range s.security { // Each reads its files.
