@@ -18,6 +18,7 @@ var groups = []group{
 	{"four-factor", againstOneSolve(fourFactors)},
 	{"paths", pathSteps(simulation{"HMC", 300}, simulation{"AMC", 100})},
 	{"cores", twoCores(0.85, paperBook, largeSolve)},
+	{"workers", workers(0.85, paperBook, manyModels)},
 	{"greeks", eachWorkload(strips, greeksCost)},
 	{"ladder", eachWorkload(strips, ladderCost)},
 	{"implied-vols", eachWorkload([]workload{paperBook, deskBook, strips[1], strips[2]}, impliedVolCost)},

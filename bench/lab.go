@@ -20,7 +20,7 @@ type lab struct {
 }
 
 func newLab(scratch string, o options) (*lab, error) {
-	build := exec.Command("go", "build", "-o", scratch, "hhwdesk/cmd/hhwdesk")
+	build := exec.Command("go", "build", "-ldflags=-X main.version=bench", "-o", scratch, "hhwdesk/cmd/hhwdesk")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if _, err := output(build); err != nil {
 		return nil, err
@@ -31,24 +31,30 @@ func newLab(scratch string, o options) (*lab, error) {
 
 // product times whole hhwdesk processes, from their start to their exit.
 func (l *lab) product(method string, threads int, trades ...record) runner {
+	return l.productWith(trades, "--methods", method, "--threads", strconv.Itoa(threads))
+}
+
+func (l *lab) productWith(trades []record, flags ...string) runner {
 	save := sync.OnceValues(func() (string, error) { return saveBook(l.scratch, trades) })
 	return func() (sample, error) {
 		book, err := save()
 		if err != nil {
 			return sample{}, err
 		}
-		command := exec.Command(l.program, "price", book, "--out", "-", "--methods", method, "--threads", strconv.Itoa(threads))
+		command := exec.Command(l.program, append([]string{"price", book, "--out", "-"}, flags...)...)
 		start := time.Now()
 		printed, err := output(command)
 		s := sample{seconds: time.Since(start).Seconds()}
 		if err != nil {
 			return s, err
 		}
-		s.megabytes = peakMegabytes(command.ProcessState)
+		s.megabytes, s.processor = peakMegabytes(command.ProcessState), processorSeconds(command.ProcessState)
 		s.results, err = parseResults(printed, len(trades))
 		return s, err
 	}
 }
+
+func processorSeconds(p *os.ProcessState) float64 { return (p.UserTime() + p.SystemTime()).Seconds() }
 
 // quantLib times solves by QuantLib's finite differences.
 func (l *lab) quantLib(trade record) runner {

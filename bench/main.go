@@ -1,6 +1,6 @@
 // Bench times hhwdesk beside QuantLib in one run, and prints a Markdown table
 // of the times, both errors and the targets. Run it from the repository's root,
-// with Debian's quantlib-python, libquantlib0-dev and g++ installed:
+// with Debian's quantlib-python, libquantlib0-dev, g++ and nats-server installed:
 //
 //	go run ./bench              # every group
 //	go run ./bench -only paper  # some groups

@@ -11,6 +11,7 @@ import (
 type sample struct {
 	results   []record
 	seconds   float64
+	processor float64 // Seconds, on all cores together.
 	megabytes float64 // Peak resident memory, or 0 if unknown.
 }
 
