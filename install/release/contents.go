@@ -9,8 +9,16 @@ import (
 	"strings"
 )
 
-// compile builds the program with settings that no shell or Go configuration
-// changes. Those that key the build cache are the same in .ci/common.sh.
+// goCommand runs a go command on the program, with settings that no shell or Go
+// configuration changes. Those that key the build cache are the same in .ci/common.sh.
+func (r release) goCommand(t target, args ...string) *exec.Cmd {
+	command := exec.Command("go", append(args, "./cmd/hhwdesk")...)
+	command.Dir, command.Stderr = r.source, os.Stderr
+	command.Env = append(os.Environ(), "GOOS="+t.os, "GOARCH="+t.arch, "CGO_ENABLED=0",
+		"GOAMD64=v1", "GOARM64=v8.0", "GOFLAGS=-mod=readonly -buildvcs=false", "GOWORK=off")
+	return command
+}
+
 func (r release) compile(t target) (file, error) {
 	program := file{name: "hhwdesk", mode: 0o755}
 	if t.os == "windows" {
@@ -22,11 +30,7 @@ func (r release) compile(t target) (file, error) {
 	}
 	defer os.RemoveAll(dir)
 	path := filepath.Join(dir, program.name)
-	build := exec.Command("go", "build", "-trimpath", "-buildvcs=false",
-		"-ldflags=-s -w -X main.version="+r.version, "-o", path, "./cmd/hhwdesk")
-	build.Dir, build.Stderr = r.source, os.Stderr
-	build.Env = append(os.Environ(), "GOOS="+t.os, "GOARCH="+t.arch, "CGO_ENABLED=0",
-		"GOAMD64=v1", "GOARM64=v8.0", "GOFLAGS=-mod=readonly", "GOWORK=off")
+	build := r.goCommand(t, "build", "-trimpath", "-ldflags=-s -w -X main.version="+r.version, "-o", path)
 	if err := build.Run(); err != nil {
 		return file{}, fmt.Errorf("go build for %s/%s: %w", t.os, t.arch, err)
 	}

@@ -79,7 +79,11 @@ func run(version, targetList, out string) error {
 		if err != nil {
 			return err
 		}
-		packed, err := r.pack(t, program, docs)
+		notices, err := r.notices(t)
+		if err != nil {
+			return err
+		}
+		packed, err := r.pack(t, program, append(slices.Clip(docs), notices))
 		if err != nil {
 			return err
 		}

@@ -111,6 +111,17 @@ func TestDocsLeaveOutHiddenFiles(t *testing.T) {
 	}
 }
 
+func TestLicencesOfALibrary(t *testing.T) {
+	library := fstest.MapFS{"code.go": {}, "license_test.go": {}, "NOTICE": {Data: []byte("notice")}}
+	if _, err := licencesOf(library); err == nil {
+		t.Error("a library without a licence was accepted")
+	}
+	library["License.md"] = &fstest.MapFile{Data: []byte("terms")}
+	if got := string(must(licencesOf(library))); got != "terms\nnotice\n" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestArchivesHoldTheirFiles(t *testing.T) {
 	want := append([]file{program}, docs...)
 	var unzipped, untarred []file
