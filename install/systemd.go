@@ -75,6 +75,7 @@ const confinement = `ProtectSystem=strict
 ProtectHome=tmpfs
 PrivateTmp=yes
 PrivateDevices=yes
+InaccessiblePaths=-/dev/shm -/dev/pts
 PrivateIPC=yes
 ProtectClock=yes
 ProtectControlGroups=yes
