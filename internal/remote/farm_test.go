@@ -102,6 +102,11 @@ func (f *farm) stream() jetstream.Stream {
 	return stream
 }
 
+func (f *farm) hasStream() bool {
+	info, err := f.server.Jsz(nil)
+	return err == nil && info.Streams > 0
+}
+
 func tickets(t *testing.T, stream jetstream.Stream) jetstream.StreamState {
 	info, err := stream.Info(t.Context())
 	must(t, err)

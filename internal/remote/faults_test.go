@@ -136,13 +136,14 @@ func TestServerRestartsLoseNothing(t *testing.T) {
 	f, g, requests := newFarm(t, 2*quickBeat), newGate(), solves(1, 10)
 	f.startWorker(2, g.price)
 	results := f.begin(requests)
-	f.awaitHeld(g, 2)
+	f.awaitHeld(g, 2) // So the worker is too busy to look at the queue.
 	for i, store := range []string{f.config.StoreDir, t.TempDir(), t.TempDir()} { // As many as a task has attempts.
 		f.stopServer()
 		f.awaitLog("is lost (waiting", i+1)
 		f.config.StoreDir = store
 		f.startServer()
 		f.awaitLog("a worker is available", i+1)
+		f.await("the stream", f.hasStream)
 	}
 	close(g.open)
 	if wantStrikes(t, requests, results()); int(g.entered.Load()) != len(requests) {

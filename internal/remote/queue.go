@@ -38,7 +38,7 @@ func (w *worker) openQueue(ctx context.Context, conn *nats.Conn) (jetstream.Cons
 	return queue, nil
 }
 
-// openStream creates the stream, unless an operator or another worker has. It
+// openStream creates the stream, unless an operator or another process has. It
 // is in memory, since clients post their tickets again after a restart.
 func openStream(ctx context.Context, conn *nats.Conn) (jetstream.Stream, error) {
 	js, err := jetstream.New(conn)

@@ -165,7 +165,7 @@ func (r *run) trouble() error {
 	switch {
 	case max(r.unheard, r.unstored) <= noticeBeats:
 		return nil
-	case !r.conn.IsConnected():
+	case !r.conn.IsConnected(), r.conn.Stats().Reconnects != r.reconnects:
 		return r.lost()
 	case !r.echoed:
 		return fmt.Errorf("the NATS server at %s passes no messages on: check it, and this user's permissions", r.name)
@@ -192,7 +192,18 @@ func (r *run) reviewTasks() {
 			r.retry(t, "its worker died or fell silent")
 		}
 	}
-	if r.unstored++; !unstored {
+	if !unstored {
 		r.unstored = 0
+		return
 	}
+	r.unstored++
+	go r.restoreStream()
+}
+
+// restoreStream does what workers do only when they have a free core. If it
+// fails, so will they, and they say why.
+func (r *run) restoreStream() {
+	ctx, cancel := context.WithTimeout(context.Background(), r.lease())
+	defer cancel()
+	_, _ = openStream(ctx, r.conn)
 }

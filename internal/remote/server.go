@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"net/url"
 	"slices"
 	"strings"
@@ -104,6 +105,9 @@ func (s *server) connect(role string) (*nats.Conn, error) {
 			}
 		}),
 	})...)
+	if alert, ok := errors.AsType[*net.OpError](err); ok && alert.Op == "remote error" {
+		err = fmt.Errorf("%w: %w", nats.ErrTLS, alert) // TLS 1.3 refuses a certificate after the handshake.
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot connect to the NATS server at %s: %w", s.name, err)
 	}
