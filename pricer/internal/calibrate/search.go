@@ -61,4 +61,3 @@ func (s search) approximate(ctx context.Context) leastsq.Solution {
 // negligible returns the fall in a cost that HTFD's errors could hide. They are
 // mostly at odds with the residuals, so only a part of the cross term counts.
 func negligible(cost float64) float64 { return latticeNoise * (latticeNoise + 0.2*math.Sqrt(cost)) }
-
