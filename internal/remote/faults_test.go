@@ -136,7 +136,7 @@ func TestServerRestartsLoseNothing(t *testing.T) {
 	f, g, requests := newFarm(t, 2*quickBeat), newGate(), solves(1, 10)
 	f.startWorker(2, g.price)
 	results := f.begin(requests)
-	f.awaitHeld(g, 2) // So the worker is too busy to look at the queue.
+	f.awaitHeld(g, 2)                                                             // So the worker is too busy to look at the queue.
 	for i, store := range []string{f.config.StoreDir, t.TempDir(), t.TempDir()} { // As many as a task has attempts.
 		f.stopServer()
 		f.awaitLog("is lost (waiting", i+1)

@@ -141,12 +141,20 @@ func (h *hold) solve(ctx context.Context, body []byte) (_ []byte, err error) {
 	if err != nil {
 		return nil, err
 	}
-	// Each task may use every core, so that a lone one leaves none idle.
-	results, err := h.price(ctx, requests, pricer.Options{Threads: h.cores})
+	threads := threadsFor(h.cores, int(h.solving.Add(1)))
+	defer h.solving.Add(-1)
+	results, err := h.price(ctx, requests, pricer.Options{Threads: threads})
 	if err != nil {
 		return nil, err
 	}
 	return encode(outcome{digest(body), results}), nil
+}
+
+// threadsFor gives a new task its share of the cores, and a few in case it
+// outlasts the others. All cores for each would starve a large worker's heartbeats.
+func threadsFor(cores, tasks int) int {
+	const few = 4
+	return max(cores/tasks, min(cores, few))
 }
 
 func (h *hold) deliver(ctx context.Context, results []byte) error {

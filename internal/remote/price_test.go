@@ -150,6 +150,27 @@ func TestWorkerTakesOneTaskForEachCore(t *testing.T) {
 	wantStrikes(t, requests, results())
 }
 
+func TestLoneTaskGetsEveryCoreAndCrowdDoesNot(t *testing.T) {
+	const cores = 32
+	f, g := newFarm(t, defaultBeat), newGate()
+	var threads atomic.Int64
+	f.startWorker(cores, func(ctx context.Context, r []pricer.Request, o pricer.Options) ([]pricer.Result, error) {
+		threads.Add(int64(o.Threads))
+		return g.price(ctx, r, o)
+	})
+	lone := f.begin(solves(1, 1))
+	if f.awaitHeld(g, 1); threads.Load() != cores {
+		t.Errorf("a lone task has %d threads, want %d", threads.Load(), cores)
+	}
+	crowd := f.begin(solves(1, cores-1))
+	if f.awaitHeld(g, cores); threads.Load() > 8*cores {
+		t.Errorf("%d cores run %d threads", cores, threads.Load())
+	}
+	close(g.open)
+	lone()
+	crowd()
+}
+
 func TestClientsGetTheirOwnAnswers(t *testing.T) {
 	f := newFarm(t, defaultBeat)
 	f.startWorker(2, strikes)

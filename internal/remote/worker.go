@@ -22,8 +22,9 @@ type worker struct {
 	cores int
 	price func(context.Context, []pricer.Request, pricer.Options) ([]pricer.Result, error)
 
-	busy  chan struct{} // One for each task that it holds or is asking for.
-	holds sync.WaitGroup
+	busy    chan struct{} // One for each task that it holds or is asking for.
+	holds   sync.WaitGroup
+	solving atomic.Int32 // Tasks.
 
 	problem  atomic.Value // A string: why it can take no tickets.
 	refusals notices
