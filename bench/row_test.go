@@ -26,7 +26,7 @@ func TestOnlyWhatIsFastSmallAndRightMeetsItsTarget(t *testing.T) {
 		{simulated, "ok", "10.03", 0.01, 20, "met"},
 		{simulated, "ok", "10.05", 0.01, 20, "a is inaccurate"},
 	} {
-		ours := sample{[]record{{"status": c.status, "price": c.price, "error_estimate": "0.02"}}, c.seconds, c.megabytes}
+		ours := sample{results: []record{{"status": c.status, "price": c.price, "error_estimate": "0.02"}}, seconds: c.seconds, megabytes: c.megabytes}
 		r := compare("work", []record{c.trade}, ours, "peer", side{seconds: 3, errorBP: 3.5}, 30)
 		if got := table([]row{r}); r.missed() == (c.want == "met") || !strings.Contains(got, "| "+c.want+" ") {
 			t.Errorf("%+v: missed is %t in\n%s", c, r.missed(), got)
