@@ -107,12 +107,16 @@ func untimedRows(t *testing.T, path, sheet string) [][]string {
 	rows, err := f.GetRows(sheet, excelize.Options{RawCellValue: true})
 	must(t, err)
 	timings := map[int]bool{}
-	for _, row := range rows {
+	for r, row := range rows {
 		for i, cell := range row {
 			if timings[i] = timings[i] || cell == "seconds"; timings[i] {
 				row[i] = ""
 			}
 		}
+		for len(row) > 0 && row[len(row)-1] == "" { // A time too short for the clock has no cell.
+			row = row[:len(row)-1]
+		}
+		rows[r] = row
 	}
 	return rows
 }
