@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"runtime"
 
 	"hhwdesk/pricer/internal/calibrate"
@@ -86,7 +85,8 @@ func describeFit(quotes []MarketQuote, s calibrate.Solution) Fit {
 	}
 	for i, q := range quotes {
 		if q.Weight > 0 {
-			squared := math.Pow((s.Vols[i]-q.ImpliedVol)/volPoint, 2)
+			miss := (s.Vols[i] - q.ImpliedVol) / volPoint
+			squared := miss * miss
 			fit.SquaredError += squared
 			fit.WeightedSquaredError += q.Weight * squared
 		}

@@ -216,7 +216,8 @@ func TestCalibrateFindsHTFDsOptimumWhenResidualsRemain(t *testing.T) {
 		moved := fitted
 		moved.SigmaV += shift
 		for i, q := range quotedBy(t, &moved, pricer.HTFD, quotes) {
-			sum += math.Pow(q.ImpliedVol-quotes[i].ImpliedVol, 2)
+			miss := q.ImpliedVol - quotes[i].ImpliedVol
+			sum += miss * miss
 		}
 		return sum
 	}

@@ -64,7 +64,8 @@ func (p Problem) Minimise(start []float64) Solution {
 			}
 			trial := p.Residuals(x)[0]
 			if gain := s.Cost - Cost(trial); gain > 0 && promised > 0 {
-				damping = max(leastDamping, damping*max(0.1, 1-math.Pow(2*gain/promised-1, 3)))
+				trust := 2*gain/promised - 1
+				damping = max(leastDamping, damping*max(0.1, 1-trust*trust*trust))
 				s.X, s.Cost, r = x, Cost(trial), trial
 				break
 			}
