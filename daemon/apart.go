@@ -13,7 +13,6 @@ import (
 	"strings"
 	"time"
 
-	"hhwdesk/daemon/job"
 	"hhwdesk/sheets"
 )
 
@@ -49,7 +48,7 @@ func crashed(last error) error {
 // A reply is one line from the child: its progress or, last, its end.
 type reply struct {
 	Done, Total int
-	Outcome     *job.Outcome
+	Outcome     *sourced
 	Problem     string // The outcome's Err.
 	Damaged     bool   // Problem is sheets.ErrDamaged.
 	Failure     string // The pricing failed, and the file is not to blame.
@@ -63,7 +62,7 @@ func (d damage) Error() string { return string(d) }
 func (damage) Unwrap() error   { return sheets.ErrDamaged }
 
 // priceApart is folder.price in a child process.
-func priceApart(ctx context.Context, path string, opts Options) (job.Outcome, error) {
+func priceApart(ctx context.Context, path string, opts Options) (sourced, error) {
 	child := exec.CommandContext(ctx, opts.Child[0], opts.Child[1:]...)
 	child.Env = append(os.Environ(), fmt.Sprint("GOMAXPROCS=", runtime.GOMAXPROCS(0)))
 	var stderr bytes.Buffer
@@ -71,7 +70,7 @@ func priceApart(ctx context.Context, path string, opts Options) (job.Outcome, er
 	request, inErr := child.StdinPipe() // It stays open for as long as the daemon lives.
 	replies, outErr := child.StdoutPipe()
 	if err := errors.Join(inErr, outErr, child.Start()); err != nil {
-		return job.Outcome{}, fmt.Errorf("cannot start a process for this file: %w", err)
+		return sourced{}, fmt.Errorf("cannot start a process for this file: %w", err)
 	}
 	_ = json.NewEncoder(request).Encode([]byte(path)) // If this fails, so does the child.
 	end := awaitEnd(replies, opts.Job.Progress)
@@ -79,16 +78,16 @@ func priceApart(ctx context.Context, path string, opts Options) (job.Outcome, er
 	exit := child.Wait()
 	switch {
 	case ctx.Err() != nil:
-		return job.Outcome{}, ctx.Err()
+		return sourced{}, ctx.Err()
 	case end.OutOfMemory:
-		return job.Outcome{Err: outOfMemory(opts.MemoryLimit)}, nil
+		return refused(outOfMemory(opts.MemoryLimit)), nil
 	case end.Failure == errSuperseded.Error():
-		return job.Outcome{}, errSuperseded
+		return sourced{}, errSuperseded
 	case end.Failure != "":
-		return job.Outcome{}, errors.New(end.Failure)
+		return sourced{}, errors.New(end.Failure)
 	case end.Outcome == nil:
 		cause, _, _ := strings.Cut(stderr.String(), "\n")
-		return job.Outcome{}, fmt.Errorf("%w (%s)", errChildDied, strings.TrimSuffix(fmt.Sprint(exit, ": ", cause), ": "))
+		return sourced{}, fmt.Errorf("%w (%s)", errChildDied, strings.TrimSuffix(fmt.Sprint(exit, ": ", cause), ": "))
 	case end.Damaged:
 		end.Outcome.Err = damage(end.Problem)
 	case end.Problem != "":
@@ -148,21 +147,21 @@ func Child(dir string, opts Options, request io.Reader, replies io.Writer) error
 	}
 }
 
-func priceAlone(dir, path string, opts Options) (job.Outcome, error) {
+func priceAlone(dir, path string, opts Options) (sourced, error) {
 	root, err := os.OpenRoot(dir)
 	if err != nil {
-		return job.Outcome{}, err
+		return sourced{}, err
 	}
 	f := &folder{path: dir, root: root}
 	defer f.close()
 	in, err := f.read(path)
 	if err != nil {
-		return job.Outcome{}, err
+		return sourced{}, err
 	}
 	return f.price(context.Background(), in, opts)
 }
 
-func replyOf(outcome job.Outcome, err error) reply {
+func replyOf(outcome sourced, err error) reply {
 	if err != nil {
 		return reply{Failure: err.Error()}
 	}

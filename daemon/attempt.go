@@ -9,7 +9,6 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"hhwdesk/daemon/job"
 	"hhwdesk/internal/disk"
 	"hhwdesk/sheets"
 )
@@ -43,7 +42,7 @@ type attempt struct {
 
 type finished struct {
 	basis   basis
-	outcome job.Outcome
+	outcome sourced
 	took    time.Duration
 }
 
@@ -91,14 +90,14 @@ func (a *attempt) replace(ctx context.Context, in disk.File, readErr error, r re
 		a.unsent = &finished{r.Basis, outcome, time.Since(start)}
 	}
 	done := a.unsent
-	output, err := disk.Publish(a.folder.root, in, done.outcome, a.folder.keepHistory > 0)
+	output, err := disk.Publish(a.folder.root, in, done.outcome.Outcome, a.folder.keepHistory > 0)
 	if err != nil {
 		a.inPart = output != "" && done.outcome.Table != nil
 		return err
 	}
 	a.record = record{Basis: r.Basis, Readers: r.Readers, Stage: priced, Failed: done.outcome.Tally.HasFailures(), Curves: done.outcome.Curves}
 	a.record.Warned = done.outcome.Tally.Warned+done.outcome.Tally.WarnedFits > 0
-	a.record.InPlace = a.placingOf(done.outcome)
+	a.record.InPlace = a.placingOf(done.outcome.Outcome)
 	if done.outcome.Err != nil {
 		a.record.Stage = unusable
 	}
@@ -114,9 +113,9 @@ func (a *attempt) replace(ctx context.Context, in disk.File, readErr error, r re
 }
 
 // price fails when there is nothing to publish yet.
-func (a *attempt) price(ctx context.Context, in disk.File, readErr error) (job.Outcome, error) {
+func (a *attempt) price(ctx context.Context, in disk.File, readErr error) (sourced, error) {
 	if readErr != nil {
-		return job.Outcome{Err: readErr}, nil
+		return refused(readErr), nil
 	}
 	progress := showProgress(a.folder, in, a.opts.Settle)
 	defer progress.end()
@@ -134,7 +133,7 @@ func (a *attempt) price(ctx context.Context, in disk.File, readErr error) (job.O
 }
 
 // priceWithinLimits turns a limit that the file passes into its outcome.
-func (a *attempt) priceWithinLimits(ctx context.Context, in disk.File) (outcome job.Outcome, err error) {
+func (a *attempt) priceWithinLimits(ctx context.Context, in disk.File) (outcome sourced, err error) {
 	ctx, cancel := context.WithTimeout(ctx, a.opts.TimeLimit)
 	defer cancel()
 	if len(a.opts.Child) > 0 && a.suspect.Load() {
@@ -144,11 +143,11 @@ func (a *attempt) priceWithinLimits(ctx context.Context, in disk.File) (outcome 
 	}
 	if errors.Is(err, errChildDied) {
 		if a.deaths++; a.deaths >= maxDeaths {
-			return job.Outcome{Err: crashed(err)}, nil
+			return refused(crashed(err)), nil
 		}
 	}
 	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		return job.Outcome{Err: outOfTime(a.opts.TimeLimit)}, nil
+		return refused(outOfTime(a.opts.TimeLimit)), nil
 	}
 	return outcome, err
 }

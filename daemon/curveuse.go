@@ -22,9 +22,17 @@ type curveUse struct {
 	stamps curveStamps
 }
 
+// A sourced outcome knows the curve files that it depends on.
+type sourced struct {
+	job.Outcome
+	Curves map[string]string // A hash for each curve file that was asked for, by name.
+}
+
+func refused(cause error) sourced { return sourced{Outcome: job.Outcome{Err: cause}} }
+
 // priceOnCurves runs price with the folder's curve files, and names them in the
 // outcome. It gives up as soon as it sees one of them change.
-func (f *folder) priceOnCurves(ctx context.Context, in disk.File, opts Options, price func(context.Context, job.Options) (job.Outcome, error)) (job.Outcome, error) {
+func (f *folder) priceOnCurves(ctx context.Context, in disk.File, opts Options, price func(context.Context, job.Options) (job.Outcome, error)) (sourced, error) {
 	use := &curveUse{folder: f, book: in, settle: opts.Settle, hashes: map[string]string{}, stamps: curveStamps{}}
 	ctx, cancel := context.WithCancelCause(ctx)
 	var watcher sync.WaitGroup
@@ -40,10 +48,9 @@ func (f *folder) priceOnCurves(ctx context.Context, in disk.File, opts Options, 
 	opts.Job.Curves = func(name string) (sheets.CurveFile, error) { return use.read(ctx, name) }
 	outcome, err := price(ctx, opts.Job)
 	if ctx.Err() != nil {
-		return job.Outcome{}, context.Cause(ctx)
+		return sourced{}, context.Cause(ctx)
 	}
-	outcome.Curves = use.hashes
-	return outcome, err
+	return sourced{outcome, use.hashes}, err
 }
 
 // read waits until the file has held still, since half of a curve is a curve too.

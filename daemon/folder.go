@@ -111,7 +111,7 @@ func (f *folder) read(path string) (disk.File, error) {
 }
 
 // price is the one way from an input to its outcome, in the daemon or its child.
-func (f *folder) price(ctx context.Context, in disk.File, opts Options) (job.Outcome, error) {
+func (f *folder) price(ctx context.Context, in disk.File, opts Options) (sourced, error) {
 	return f.priceOnCurves(ctx, in, opts, func(ctx context.Context, opts job.Options) (job.Outcome, error) {
 		return job.Run(ctx, in.Input(), job.ResultPath(in.Path), opts)
 	})

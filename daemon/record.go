@@ -60,7 +60,7 @@ type record struct {
 	Readers string `json:"readers,omitempty"` // The owner, group and access list that the output took.
 	Limits  string `json:"limits,omitempty"`  // Those in force, if the file was set aside.
 
-	Curves  map[string]string `json:"curves,omitempty"` // As in job.Outcome.
+	Curves  map[string]string `json:"curves,omitempty"` // As in sourced.
 	InPlace placing           `json:"in_place,omitzero"`
 }
 

@@ -40,8 +40,6 @@ type Outcome struct {
 	Table  []byte // The Results table as a CSV, if Data is a workbook for ResultPath.
 	Tally  Tally
 	Err    error // Why the whole file is unusable. A bad row is in the Report.
-
-	Curves map[string]string // For the daemon: a hash for each curve file that was asked for, by name.
 }
 
 // A Tally counts a file's trades, and those among them that need attention.
