@@ -27,6 +27,7 @@ type assembler struct {
 	base, path reg.Register
 	pointers   map[*field]reg.Register
 	registers  map[*value][]reg.VecVirtual
+	lanes      map[reg.VecVirtual][]reg.Register
 	sums       []reg.VecVirtual
 }
 
@@ -54,7 +55,7 @@ func (k *kernel) assemble(set instructionSet) {
 
 func (a *assembler) loop(k *kernel, first, stride int) {
 	sum := func(s int) Mem { return Mem{Base: a.pointer(k.field("Sums", sums)), Disp: 8 * (s*lanes + first)} }
-	a.registers, a.sums = map[*value][]reg.VecVirtual{}, nil
+	a.registers, a.lanes, a.sums = map[*value][]reg.VecVirtual{}, map[reg.VecVirtual][]reg.Register{}, nil
 	for s := range k.sums {
 		a.sums = append(a.sums, a.register())
 		VMOVUPD(sum(s), a.sums[s])

@@ -16,7 +16,7 @@ func (a *assembler) compute(v *value, n int, args []Op, r reg.VecVirtual) {
 	case opLoad:
 		a.load(v, n, r)
 	case opGather:
-		a.gather(Mem{Base: a.pointer(v.field), Index: args[0].(reg.Register), Scale: 8, Disp: 8 * v.at}, r)
+		a.gather(v, n, args[0].(reg.VecVirtual), r)
 	case opFMA:
 		VMOVAPD(args[2], r)
 		VFMADD231PD(args[0], args[1], r)
@@ -45,16 +45,49 @@ func (a *assembler) load(v *value, n int, r reg.VecVirtual) {
 	}
 }
 
-func (a *assembler) gather(from Mem, r reg.VecVirtual) {
-	VXORPD(r, r, r) // A gather merges into its target, and would wait for it.
-	if a.width == avx2.width {
-		all := a.value(integer(1<<64 - 1))[0]
-		VGATHERQPD(all, from, r)
+// gather loads v's table at the indices. AVX2 does it lane by lane, since its
+// own instruction is microcoded on many processors that have nothing wider.
+func (a *assembler) gather(v *value, n int, indices, r reg.VecVirtual) {
+	entry := func(index reg.Register) Mem {
+		return Mem{Base: a.pointer(v.field), Index: index, Scale: 8, Disp: 8 * v.at}
+	}
+	if a.width != avx2.width {
+		all := K()
+		KXNORB(reg.K0, reg.K0, all)
+		VXORPD(r, r, r) // A gather merges into its target, and would wait for it.
+		VGATHERQPD(entry(indices), all, r)
 		return
 	}
-	all := K()
-	KXNORB(reg.K0, reg.K0, all)
-	VGATHERQPD(from, all, r)
+	for lane, index := range a.lanesOf(v.args[0], n, indices) {
+		if lane == 0 {
+			VBROADCASTSD(entry(index), r)
+			continue
+		}
+		loaded := YMM()
+		VBROADCASTSD(entry(index), loaded)
+		VBLENDPD(U8(1<<lane), loaded, r, r)
+	}
+}
+
+// lanesOf returns an AVX2 vector's integers in general registers.
+func (a *assembler) lanesOf(v *value, n int, vector reg.VecVirtual) []reg.Register {
+	if a.lanes[vector] == nil {
+		each := []reg.Register{GP64(), GP64(), GP64(), GP64()}
+		if v.op == opLoad {
+			for lane, r := range each {
+				MOVQ(a.cell(v, n).Offset(8*lane), r)
+			}
+		} else {
+			high := XMM()
+			VEXTRACTI128(U8(1), vector, high)
+			for i, half := range []Op{vector.AsX(), high} {
+				VMOVQ(half, each[2*i])
+				VPEXTRQ(U8(1), half, each[2*i+1])
+			}
+		}
+		a.lanes[vector] = each
+	}
+	return a.lanes[vector]
 }
 
 func (a *assembler) ifLess(args []Op, r reg.VecVirtual) {
