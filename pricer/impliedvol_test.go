@@ -38,6 +38,33 @@ func TestAmericanVolGivesBackThePrice(t *testing.T) {
 	}
 }
 
+func TestAmericanVolIsRightWhetherOrNotEarlyExercisePays(t *testing.T) {
+	turnsPositive := Curve{Times: []float64{1, 2}, LogDiscounts: []float64{0.01, -0.11}}
+	turnsNegative := Curve{Times: []float64{1, 2}, LogDiscounts: []float64{-0.12, -0.11}}
+	for name, tc := range map[string]struct {
+		kind           OptionType
+		years          float64
+		rate, dividend Curve
+		cash           []CashDividend
+	}{
+		"call, no dividend":           {kind: Call, years: 2, rate: FlatCurve(0.05)},
+		"call, a yield":               {kind: Call, years: 2, rate: FlatCurve(0.01), dividend: FlatCurve(0.08)},
+		"call, a negative rate":       {kind: Call, years: 2, rate: FlatCurve(-0.05)},
+		"call, a cash dividend":       {kind: Call, years: 2, rate: FlatCurve(0.05), cash: []CashDividend{{Time: 1.5, Amount: 10}}},
+		"put, a negative rate":        {kind: Put, years: 2, rate: FlatCurve(-0.01), dividend: FlatCurve(0.02)},
+		"put, a negative yield":       {kind: Put, years: 2, dividend: FlatCurve(-0.06)},
+		"put, before the rate turns":  {kind: Put, years: 1, rate: turnsPositive},
+		"put, after the rate turns":   {kind: Put, years: 2, rate: turnsPositive},
+		"put, the rate falls past it": {kind: Put, years: 2, rate: turnsNegative},
+	} {
+		m := &Model{Spot: 100, V0: 0.09, Rate: tc.rate, Dividend: tc.dividend, CashDividends: tc.cash}
+		c := Contract{Type: tc.kind, Exercise: American, Strike: 100, Maturity: tc.years}
+		if got := priceAll(t, Options{}, Request{Model: m, Contract: c, Method: HTFD})[0].ImpliedVol; !(math.Abs(got-0.3) < 2e-4) {
+			t.Errorf("%s: got %.5f, want 0.3", name, got)
+		}
+	}
+}
+
 func TestAmericanVolIsEmptyWhereNoneExists(t *testing.T) {
 	knockOut := americanPut(100, 1)
 	knockOut.BarrierType, knockOut.Barrier = UpAndOut, 120
