@@ -25,7 +25,7 @@ type attempt struct {
 	opts    Options
 	path    string
 	stamp   stamp
-	patient bool                      // A file that is unreadable or damaged is not yet reported.
+	patient bool                      // A file that is unreadable, empty or damaged is not yet reported.
 	unsent  *finished                 // An outcome that could not be published, kept for the retry.
 	suspect *atomic.Bool              // The file's, which the queue also reads and sets.
 	pricing *atomic.Pointer[progress] // The file's, which the queue reads.
@@ -51,7 +51,7 @@ func (a *attempt) run(ctx context.Context) error {
 	if !a.isCurrent(ctx) {
 		return errSuperseded
 	}
-	if readErr != nil && a.patient {
+	if a.patient && (readErr != nil || len(in.Data) == 0) { // A save empties a file before it writes.
 		return errDoubtful
 	}
 	next := record{Basis: basisOf(in, readErr, a.opts.Job.Version), Readers: in.Readers(), Stage: started}

@@ -156,22 +156,34 @@ func TestChangeThatKeepsSizeAndTimeIsFound(t *testing.T) {
 	}
 }
 
+// wantDoubted wants the first attempt on a file to leave no output.
+func (d *desk) wantDoubted(name string) {
+	d.t.Helper()
+	f, err := openFolder(d.dir, d.opts.Log)
+	d.must(err)
+	s, _ := f.stamp(name)
+	err = (&attempt{folder: f, opts: d.opts.withDefaults(), path: name, stamp: s, patient: true, pricing: new(atomic.Pointer[progress])}).run(d.t.Context())
+	if f.close(); !errors.Is(err, errDoubtful) {
+		d.t.Errorf("the first attempt gave %v, want %v", err, errDoubtful)
+	}
+	d.wantFiles("results", "")
+}
+
+func TestEmptyFileIsRetriedThenReported(t *testing.T) {
+	d := newDesk(t)
+	d.save("a.csv", "")
+	d.wantDoubted("a.csv")
+	d.once(Status{Unusable: 1})
+	d.wantFiles("results", "a.csv.error.txt")
+}
+
 func TestCutWorkbookIsRetriedThenReportedThenPriced(t *testing.T) {
 	d := newDesk(t)
 	whole, err := templates.Workbook("example")
 	d.must(err)
 	half := len(whole) / 2
 	d.save("a.xlsx", string(whole[:half])+strings.Repeat("\x00", len(whole)-half))
-
-	f, err := openFolder(d.dir, d.opts.Log)
-	d.must(err)
-	s, _ := f.stamp("a.xlsx")
-	err = (&attempt{folder: f, opts: d.opts.withDefaults(), path: "a.xlsx", stamp: s, patient: true, pricing: new(atomic.Pointer[progress])}).run(t.Context())
-	if f.close(); !errors.Is(err, errDoubtful) {
-		t.Errorf("the first attempt gave %v, want %v", err, errDoubtful)
-	}
-	d.wantFiles("results", "")
-
+	d.wantDoubted("a.xlsx")
 	d.once(Status{Unusable: 1})
 	d.wantFiles("results", "a.xlsx.error.txt")
 	d.save("a.xlsx", string(whole))

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	patience      = 2 // Retries before a damaged or unreadable file is reported.
+	patience      = 2 // Retries before an empty, damaged or unreadable file is reported.
 	maxRetryDelay = 30 * time.Second
 )
 

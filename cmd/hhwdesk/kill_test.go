@@ -85,10 +85,13 @@ type killedDesk struct {
 	saves map[string][]string // The right prices of each save of an input.
 }
 
+// save renames the book into place, since a write on a busy disk can stall for longer than the daemon waits.
 func (d *killedDesk) save(name string, n int) {
 	book := numberedBook(n)
 	d.saves[name] = append(d.saves[name], rightPrices(d.t, book))
-	must(d.t, os.WriteFile(filepath.Join(d.dir, name), book, 0o644))
+	hidden := filepath.Join(d.dir, ".saving")
+	must(d.t, os.WriteFile(hidden, book, 0o644))
+	must(d.t, os.Rename(hidden, filepath.Join(d.dir, name)))
 }
 
 func (d *killedDesk) logged(text string) int {
@@ -115,7 +118,8 @@ func (d *killedDesk) check(final bool) {
 		}
 	}
 	if d.logged("not priced") > 0 {
-		d.t.Fatal("a sound file got an error")
+		log, _ := os.ReadFile(d.log.Name())
+		d.t.Fatalf("a sound file got an error:\n%s", log)
 	}
 }
 
