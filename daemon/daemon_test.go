@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"hhwdesk/internal/disk"
 	"hhwdesk/pricer"
@@ -149,6 +150,15 @@ func TestSecondDaemonRefusesToStart(t *testing.T) {
 	if _, err := Watch(t.Context(), d.dir, Options{Once: true}); !errors.Is(err, errTaken) {
 		t.Errorf("got %v, want %v", err, errTaken)
 	}
+}
+
+func TestRestartWaitsForTheLockOfAKilledDaemon(t *testing.T) {
+	d := newDesk(t)
+	d.save("a.csv", book("t1"))
+	dying, err := openFolder(d.dir, d.opts.Log)
+	d.must(err)
+	time.AfterFunc(lockWait/20, dying.close)
+	d.once(Status{Priced: 1})
 }
 
 func TestDeletedLockIsTakenAgain(t *testing.T) {

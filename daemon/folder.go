@@ -21,6 +21,9 @@ var (
 	errUnwritable = errors.New("the folder cannot be written to")
 )
 
+// lockWait lets a killed daemon's lock go: a child that it was starting holds it for a moment longer.
+const lockWait = 2 * time.Second
+
 // A folder is the watched folder, opened and locked. Every read and write goes
 // through root, so that no link leads outside.
 type folder struct {
@@ -73,11 +76,12 @@ func (f *folder) claim() error {
 		return err
 	}
 	f.lock = flock.New(filepath.Join(f.path, name))
-	locked, err := f.lock.TryLock()
-	if err != nil {
-		f.log.Warn().Err(err).Msg("this folder has no locks: run only one hhwdesk on it")
-	} else if !locked {
+	ctx, cancel := context.WithTimeout(context.Background(), lockWait)
+	defer cancel()
+	if _, err := f.lock.TryLockContext(ctx, lockWait/100); errors.Is(err, context.DeadlineExceeded) {
 		return errTaken
+	} else if err != nil {
+		f.log.Warn().Err(err).Msg("this folder has no locks: run only one hhwdesk on it")
 	}
 	return nil
 }
