@@ -91,7 +91,9 @@ func (d *killedDesk) save(name string, n int) {
 	d.saves[name] = append(d.saves[name], rightPrices(d.t, book))
 	hidden := filepath.Join(d.dir, ".saving")
 	must(d.t, os.WriteFile(hidden, book, 0o644))
-	must(d.t, os.Rename(hidden, filepath.Join(d.dir, name)))
+	eventually(d.t, "the save", func() bool { // Windows refuses it while the daemon reads.
+		return os.Rename(hidden, filepath.Join(d.dir, name)) == nil
+	})
 }
 
 func (d *killedDesk) logged(text string) int {

@@ -59,6 +59,9 @@ func (c *watchCommand) Run() error {
 		}
 	}
 	log := newLogger(os.Stderr, isTerminal(os.Stderr))
+	if err := bindChildren(); err != nil {
+		log.Warn().Err(err).Msg("a child process may outlive this one")
+	}
 	program, err := os.Executable()
 	if err != nil {
 		return err
