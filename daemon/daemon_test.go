@@ -67,7 +67,7 @@ func TestPricesAgainOnlyWhatCouldDiffer(t *testing.T) {
 	d.idle()
 	d.wantPriced(1)
 
-	d.must(os.Remove(d.path("results/a.priced.csv")))
+	d.remove("results/a.priced.csv")
 	d.awaitLog(`"priced"`, 2)
 	stop()
 	d.once(Status{Priced: 1})
@@ -165,7 +165,7 @@ func TestDeletedLockIsTakenAgain(t *testing.T) {
 	d := newDesk(t)
 	d.needUnix()
 	d.watch()
-	d.must(os.RemoveAll(d.path(disk.StateFolder)))
+	d.must(os.Rename(d.path(disk.StateFolder), d.path(".gone"))) // At one stroke.
 	d.awaitLog("watching", 2)
 	if _, err := Watch(t.Context(), d.dir, Options{Once: true}); !errors.Is(err, errTaken) {
 		t.Errorf("got %v, want %v", err, errTaken)

@@ -133,6 +133,14 @@ func (d *desk) save(name, content string) {
 	d.must(os.WriteFile(d.path(name), []byte(content), 0o644))
 }
 
+// remove keeps trying, since the daemon may be writing in a folder or, on Windows, reading a file.
+func (d *desk) remove(name string) {
+	d.t.Helper()
+	_, err := os.Lstat(d.path(name))
+	d.must(err)
+	d.await("the removal of "+name, func() bool { return os.RemoveAll(d.path(name)) == nil })
+}
+
 func (d *desk) holds(name, text string) bool {
 	data, err := os.ReadFile(d.path(name))
 	return err == nil && bytes.Contains(data, []byte(text))

@@ -37,7 +37,7 @@ func TestFullDiskIsReportedAndRetried(t *testing.T) {
 	d.watch()
 	d.awaitLog(`no space left on device","retrying":true`, 1)
 	d.wantFiles("results", "")
-	d.must(os.Remove(d.path("ballast")))
+	d.remove("ballast")
 	d.awaitFile("results/a.priced.csv", "second")
 }
 

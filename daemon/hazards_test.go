@@ -36,7 +36,7 @@ func TestEventsBringTheScanForward(t *testing.T) {
 		d.save("fx/a.csv", book(id))
 		d.awaitLog(`"priced"`, i+1)
 		d.awaitFile("fx/results/a.priced.csv", id)
-		d.must(os.RemoveAll(d.path("fx")))
+		d.remove("fx")
 	}
 }
 
@@ -124,7 +124,7 @@ func TestSaveAsExcelDoesIt(t *testing.T) {
 	d.awaitLog(`"priced"`, 1)
 
 	d.save("4F2A9C10", book("other"))
-	d.must(os.Remove(d.path("a.csv")))
+	d.remove("a.csv")
 	d.idle()
 	d.wantFiles("results", "a.priced.csv")
 	d.must(os.Rename(d.path("4F2A9C10"), d.path("a.csv")))

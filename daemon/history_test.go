@@ -1,7 +1,6 @@
 package daemon
 
 import (
-	"os"
 	"path/filepath"
 	"testing"
 	"time"
@@ -24,7 +23,7 @@ func TestWithdrawnResultIsKeptAndLaterPrunedUnprompted(t *testing.T) {
 	if kept, _ := filepath.Rel(d.dir, d.history()[0]); !d.holds(kept, "first") {
 		t.Errorf("%s is not the first result", kept)
 	}
-	d.must(os.Remove(d.path("fx/a.csv")))
+	d.remove("fx/a.csv")
 	d.opts.KeepHistory = time.Second
 	d.watch()
 	d.await("the pruning", func() bool { return len(d.history()) == 0 })

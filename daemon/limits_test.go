@@ -164,7 +164,7 @@ func TestLargeBooksWaitForMemoryWithoutTheirEarlierResults(t *testing.T) {
 	d.await("the earlier result to go", func() bool { return !d.holds("results/b.priced.csv", "") })
 	d.awaitFile("results/a.csv.progress.txt", "done")
 	d.wantPriced(2)
-	d.must(os.Remove(d.path("a.csv")))
+	d.remove("a.csv")
 	d.awaitFile("results/b.priced.csv", "second")
 }
 
@@ -184,7 +184,7 @@ func TestRecordsOfDeletedInputsArePruned(t *testing.T) {
 	d.save("a.csv", book("t1"))
 	d.save("b.csv", book("t1"))
 	d.once(Status{Priced: 2})
-	d.must(os.Remove(d.path("b.csv")))
+	d.remove("b.csv")
 	d.once(Status{Priced: 1})
 	d.wantFiles(disk.StateFolder, strings.TrimPrefix(recordPath("a.csv"), disk.StateFolder+string(os.PathSeparator))+" lock")
 	d.wantFiles("results", "a.priced.csv b.priced.csv")

@@ -80,7 +80,7 @@ func TestHealthFollowsTheFolder(t *testing.T) {
 	d.save("results", "a file in the way")
 	url := d.watchAndListen() + "/healthz"
 	d.awaitReply(url, "503 the folder cannot be written to")
-	d.must(os.Remove(d.path("results")))
+	d.remove("results")
 	d.awaitReply(url, "200 ok")
 	d.must(os.Rename(d.dir, d.dir+" away"))
 	d.awaitReply(url, "503 the folder is lost")

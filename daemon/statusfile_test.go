@@ -53,7 +53,7 @@ func TestStatusFollowsTheFolderAcrossARestart(t *testing.T) {
 		stop()
 		d.awaitStatus(append(standing, `^hhwdesk has stopped\.`, "waiting +long.csv")...)
 	}
-	d.must(os.Remove(d.path("long.csv")))
+	d.remove("long.csv")
 	d.save("bad.csv", book("mended"))
 	d.once(Status{Priced: 2, Partial: 1, Blocked: 1})
 	d.awaitStatus("^hhwdesk has stopped after a single run", "Queue: none", "Failures: 2", "Recent files: 3")
@@ -68,7 +68,7 @@ func TestStatusIsRewrittenOnlyOnAChangeOrAHeartbeat(t *testing.T) {
 			d.save("long.csv", header+row("t1", endlessStrike))
 			d.watch()
 			d.awaitStatus("pricing 0%")
-			d.must(os.Remove(d.path(statusPath)))
+			d.remove(statusPath)
 			if heartbeat < time.Hour {
 				d.awaitStatus("pricing 0%")
 			} else if d.idle(); d.holds(statusPath, "") {

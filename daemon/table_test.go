@@ -38,7 +38,7 @@ func TestTableIsTheResultsSheetAndFollowsTheResult(t *testing.T) {
 		t.Errorf("mode %v, want %v", out.Mode(), in.Mode())
 	}
 
-	d.must(os.Remove(d.path(table)))
+	d.remove(table)
 	d.awaitLog(`"priced"`, 2)
 	d.awaitFile(table, "007")
 	d.save("a.xlsx", "no workbook, no header")
@@ -105,7 +105,7 @@ func TestTableFollowsItsBookWhileTheWorkbookIsHeldUp(t *testing.T) {
 	d.save("a.xlsx", d.workbook("first"))
 	d.watch()
 	d.awaitLog("no output", 1)
-	d.must(os.Remove(d.path(table)))
+	d.remove(table)
 	d.awaitFile(table, "first")
 	d.save("a.xlsx", "no workbook")
 	d.await("the table to go", func() bool { return !d.holds(table, "") })
