@@ -7,33 +7,32 @@ import (
 	"runtime/metrics"
 )
 
-// firstCollectionPercent scales the heap of 4 MB at which Go first collects.
-const firstCollectionPercent = 400
-
-// postponeFirstCollection lets a small job end without any garbage collection,
-// which would take as long as a fifth of it. After the first one, at 16 MB, the
-// pace follows the live heap.
-func postponeFirstCollection() {
-	if os.Getenv("GOGC") != "" {
-		return
-	}
-	debug.SetGCPercent(firstCollectionPercent)
-	paceAfterCollection()
-}
-
-// Go lets the heap double between collections. That is cheap for a small book,
-// but would take the largest past 1 GB, so they get a quarter more instead.
+// Go collects when the heap has doubled, from 4 MB on. On a small heap that
+// takes up to a fifth of a job's time, so it may grow to leastHeapBytes. Doubling
+// would take the largest books past 1 GB, so they get a quarter more instead.
 const (
+	leastHeapBytes   = 16 << 20
 	largeHeapBytes   = 256 << 20
+	tinyHeapPercent  = 400 // It also scales Go's 4 MB.
 	usualPercent     = 100
 	largeHeapPercent = 25
 )
+
+// paceCollector makes garbage collection follow the live heap, unless GOGC is set.
+func paceCollector() {
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	debug.SetGCPercent(tinyHeapPercent)
+	paceAfterCollection()
+}
 
 func percentFor(liveBytes uint64) int {
 	if liveBytes > largeHeapBytes {
 		return largeHeapPercent
 	}
-	return usualPercent
+	toLeast := int(100*leastHeapBytes/max(liveBytes, 1)) - 100
+	return min(max(toLeast, usualPercent), tinyHeapPercent)
 }
 
 // paceAfterCollection sets the pace after the next collection, and each later one.

@@ -13,34 +13,25 @@ func collectorPercent() uint64 {
 	return sample[0].Value.Uint64()
 }
 
-// A daemon left at the first pace would hold five times its live memory.
-func TestOnlyTheFirstCollectionIsPostponed(t *testing.T) {
-	t.Setenv("GOGC", "")
-	runtime.GC() // So that none comes before the check below.
-	usual := collectorPercent()
-	postponeFirstCollection()
-	if got := collectorPercent(); got != firstCollectionPercent {
-		t.Errorf("the pace starts at %d%%, want %d%%", got, firstCollectionPercent)
-	}
-	for range 1000 {
-		if runtime.GC(); collectorPercent() == usual {
-			return
+func TestHeapGrowsToSixteenMegabytesOrDoublesUntilItIsLarge(t *testing.T) {
+	for megabytes, want := range map[uint64]int{0: 400, 2: 400, 4: 300, 8: 100, 256: 100, 257: 25} {
+		if got := percentFor(megabytes << 20); got != want {
+			t.Errorf("%d MB may grow by %d%%, want %d%%", megabytes, got, want)
 		}
-		time.Sleep(10 * time.Millisecond)
 	}
-	t.Errorf("the pace stays at %d%%, want %d%%", collectorPercent(), usual)
 }
 
-func TestLargeHeapIsCollectedSooner(t *testing.T) {
+// A daemon left at the first pace would hold five times its live memory.
+func TestPaceFollowsTheLiveHeap(t *testing.T) {
 	t.Setenv("GOGC", "")
-	postponeFirstCollection()
-	large := make([]byte, 2*largeHeapBytes) // Never touched, so never resident.
-	defer runtime.KeepAlive(large)
-	for range 1000 {
-		if runtime.GC(); collectorPercent() == largeHeapPercent {
-			return
-		}
-		time.Sleep(10 * time.Millisecond)
+	paceCollector()
+	for size, want := range map[int]uint64{leastHeapBytes: usualPercent, 2 * largeHeapBytes: largeHeapPercent} {
+		held := make([]byte, size) // Never touched, so never resident.
+		eventually(t, "the pace to change", func() bool {
+			runtime.GC()
+			time.Sleep(10 * time.Millisecond)
+			return collectorPercent() == want
+		})
+		runtime.KeepAlive(held)
 	}
-	t.Errorf("the pace stays at %d%%, want %d%%", collectorPercent(), largeHeapPercent)
 }

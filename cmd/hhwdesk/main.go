@@ -79,7 +79,7 @@ func (c *commandLine) Validate() error {
 var lifetime = context.Background()
 
 func main() {
-	postponeFirstCollection()
+	paceCollector()
 	os.Exit(install.Serve(func(ctx context.Context) int {
 		lifetime = ctx
 		return report(run(os.Args[1:]))
