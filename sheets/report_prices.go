@@ -22,7 +22,7 @@ func (r *Report) pricesSheet(positions []*position) layout.Sheet {
 	book := summarise(positions)
 	addTotals(&table, positions)
 	notes := []layout.Note{book.headline(), {Tone: layout.Muted, Text: fmt.Sprintf(
-		"%s, valued on %s under Heston-Hull-White. Prices are per option; ± is a bound on the error, or a simulation's 95%% half-width.",
+		"%s, valued on %s under Heston-Hull-White. Prices are per option; ± is an estimated bound on the error, or a simulation's 95%% half-width.",
 		r.Book.source.name, r.Book.ValuationDate.Format(time.DateOnly))}}
 	if note := greeksNote(table.Columns); note != "" {
 		notes = append(notes, layout.Note{Text: note, Tone: layout.Muted})
