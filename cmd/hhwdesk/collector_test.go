@@ -24,7 +24,11 @@ func TestHeapGrowsToSixteenMegabytesOrDoublesUntilItIsLarge(t *testing.T) {
 // A daemon left at the first pace would hold five times its live memory.
 func TestPaceFollowsTheLiveHeap(t *testing.T) {
 	t.Setenv("GOGC", "")
+	runtime.GC() // So that none comes before the check below.
 	paceCollector()
+	if got := collectorPercent(); got != tinyHeapPercent {
+		t.Errorf("the pace starts at %d%%, want %d%%", got, tinyHeapPercent)
+	}
 	for size, want := range map[int]uint64{leastHeapBytes: usualPercent, 2 * largeHeapBytes: largeHeapPercent} {
 		held := make([]byte, size) // Never touched, so never resident.
 		eventually(t, "the pace to change", func() bool {
